@@ -1,0 +1,40 @@
+// Builds dist/: the WebAssembly kernels, the bundled JavaScript, and the library's type declarations.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+
+const require = createRequire(import.meta.url);
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+async function buildKernels() {
+  const { default: asc } = await import("assemblyscript/asc");
+  const flags = `src/kernels/assembly/index.ts --outFile kernels.wasm --bindings raw -O3 --noAssert --runtime stub
+    --enable simd,threads --importMemory --sharedMemory --noExportMemory --initialMemory 1 --maximumMemory 65536
+    --disableWarning 112 --disableWarning 201`;
+  const destinations = { "kernels.wasm": "dist/kernels.wasm", "kernels.d.ts": "src/kernels/exports.d.ts" };
+  const { error } = await asc.main(flags.split(/\s+/), {
+    stderr: process.stderr,
+    writeFile: (name, contents) => name in destinations && writeFileSync(destinations[name], contents),
+  });
+  if (error) throw error;
+}
+
+// Bundled because each module file costs start-up time, and split so that a command loads only what it uses.
+async function bundle() {
+  const { build } = await import("esbuild");
+  const common = { bundle: true, format: "esm", platform: "node", target: "node20", packages: "external" };
+  await build({ ...common, entryPoints: ["src/kernels/worker.ts"], outdir: "dist" });
+  await build({
+    ...common,
+    entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+    splitting: true,
+    outdir: "dist",
+  });
+}
+
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+await buildKernels();
+await bundle();
+execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "--noCheck"], { stdio: "inherit" });

@@ -1,0 +1,102 @@
+// float64 linear algebra for finding principal directions. Matrices are row-major.
+import { addProductOf, addScaled, dot, scaleVector } from "./lanes";
+
+const DEPTH_BLOCK: usize = 64;
+
+function addProductTile(
+  left: usize, rowStride: usize, depthStride: usize, right: usize, target: usize, rowBytes: usize, depth: usize,
+): void {
+  const second = target + rowBytes;
+  const third = second + rowBytes;
+  const fourth = third + rowBytes;
+  let a0 = v128.load(target), a1 = v128.load(target, 16), b0 = v128.load(second), b1 = v128.load(second, 16);
+  let c0 = v128.load(third), c1 = v128.load(third, 16), d0 = v128.load(fourth), d1 = v128.load(fourth, 16);
+  for (; depth; depth--, left += depthStride, right += rowBytes) {
+    const low = v128.load(right), high = v128.load(right, 16);
+    const a = v128.load64_splat(left), b = v128.load64_splat(left + rowStride);
+    const c = v128.load64_splat(left + 2 * rowStride), d = v128.load64_splat(left + 3 * rowStride);
+    a0 = addProductOf<f64>(a0, a, low); a1 = addProductOf<f64>(a1, a, high);
+    b0 = addProductOf<f64>(b0, b, low); b1 = addProductOf<f64>(b1, b, high);
+    c0 = addProductOf<f64>(c0, c, low); c1 = addProductOf<f64>(c1, c, high);
+    d0 = addProductOf<f64>(d0, d, low); d1 = addProductOf<f64>(d1, d, high);
+  }
+  v128.store(target, a0); v128.store(target, a1, 16); v128.store(second, b0); v128.store(second, b1, 16);
+  v128.store(third, c0); v128.store(third, c1, 16); v128.store(fourth, d0); v128.store(fourth, d1, 16);
+}
+
+/**
+ * target (rows x columns) += left (rows x depth) * right (depth x columns). `left` is addressed by byte strides, so
+ * it may be a transpose. `rows` and `columns` are multiples of 4.
+ */
+export function addProduct(
+  left: usize, rowStride: usize, depthStride: usize, right: usize, target: usize,
+  rows: usize, depth: usize, columns: usize,
+): void {
+  const rowBytes = columns * 8;
+  for (let first: usize = 0; first < depth; first += DEPTH_BLOCK) {
+    const count = min(DEPTH_BLOCK, depth - first);
+    for (let at: usize = 0; at < rowBytes; at += 32) {
+      for (let row: usize = 0; row < rows; row += 4) {
+        const from = left + row * rowStride + first * depthStride;
+        addProductTile(
+          from, rowStride, depthStride, right + first * rowBytes + at, target + row * rowBytes + at, rowBytes, count,
+        );
+      }
+    }
+  }
+}
+
+/** Removes from a row its parts along the rows before it, and returns the length that is left. */
+function removeEarlier(matrix: usize, row: usize, columns: usize): f64 {
+  for (let earlier = matrix; earlier < row; earlier += columns * 8) {
+    addScaled(row, earlier, -dot(row, earlier, columns), columns);
+  }
+  return sqrt(dot(row, row, columns));
+}
+
+/** Gram-Schmidt on the rows. A row that depends on the earlier ones becomes zero. */
+export function orthonormalize(matrix: usize, rows: usize, columns: usize): void {
+  for (let row = matrix; row < matrix + rows * columns * 8; row += columns * 8) {
+    const before = sqrt(dot(row, row, columns));
+    let length = removeEarlier(matrix, row, columns);
+    // Heavy cancellation leaves rounding error along the earlier rows; a second pass removes it.
+    if (length < 1e-3 * before) length = removeEarlier(matrix, row, columns);
+    scaleVector(row, length > 1e-13 * before ? 1 / length : 0, columns);
+  }
+}
+
+/** Rotates two rows until their first `size` entries are orthogonal. False when they already are. */
+function rotateRows(first: usize, second: usize, size: usize, lengths: usize, otherLength: usize): bool {
+  const a = load<f64>(lengths), b = load<f64>(otherLength), cross = dot(first, second, size);
+  if (abs(cross) <= 1e-9 * sqrt(a) * sqrt(b) || min(a, b) < 1e-28 * max(a, b)) return false;
+  const ratio = (b - a) / (2 * cross);
+  const tangent = copysign(1.0, ratio) / (abs(ratio) + sqrt(1 + ratio * ratio));
+  const cosine = f64x2.splat(1 / sqrt(1 + tangent * tangent));
+  const sine = f64x2.mul(cosine, f64x2.splat(tangent));
+  for (let at: usize = 0; at < size * 16; at += 16) {
+    const x = v128.load(first + at), y = v128.load(second + at);
+    v128.store(first + at, f64x2.sub(f64x2.mul(cosine, x), f64x2.mul(sine, y)));
+    v128.store(second + at, f64x2.add(f64x2.mul(sine, x), f64x2.mul(cosine, y)));
+  }
+  store<f64>(lengths, max(0, a - tangent * cross));
+  store<f64>(otherLength, max(0, b + tangent * cross));
+  return true;
+}
+
+/**
+ * One sweep of one-sided Jacobi on [B | I], size x 2*size, for a positive semi-definite B. Once a sweep returns 0
+ * rotations, the right half holds B's eigenvectors and `lengths` their squared eigenvalues.
+ */
+export function diagonalize(matrix: usize, size: usize, lengths: usize): i32 {
+  const rowBytes = size * 16;
+  let rotations = 0;
+  for (let i: usize = 0; i < size; i++) {
+    store<f64>(lengths + i * 8, dot(matrix + i * rowBytes, matrix + i * rowBytes, size));
+  }
+  for (let i: usize = 0; i < size; i++) {
+    for (let j = i + 1; j < size; j++) {
+      if (rotateRows(matrix + i * rowBytes, matrix + j * rowBytes, size, lengths + i * 8, lengths + j * 8)) rotations++;
+    }
+  }
+  return rotations;
+}

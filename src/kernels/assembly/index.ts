@@ -1,0 +1,22 @@
+// Every kernel is a function of pointers into one shared memory. None allocates or keeps state, so any thread may
+// run any of them. An argument named `wide` picks float64 over float32.
+export { philoxBlock, drawPermutation, drawSigns } from "./random/philox";
+export { describeMatrix, drawColumns } from "./random/columns";
+export { packRows, packSparseRows, unpackRows, scaleCoordinates, multiplyStrips, flipSums } from "./project/strips";
+export { indexSigns, drawTernaryIndexes, sumByTables } from "./project/tables";
+export { drawGaussianPanel, multiplyPanel } from "./project/dense";
+export { scatterPanel } from "./project/scatter";
+export { projectSparseRows } from "./project/sparse-rows";
+export { drawReflections, reflectionsFromDirections, reflectStrip } from "./project/reflections";
+export { hadamard, shuffleHadamard } from "./project/hadamard";
+export { sketchRows, sketchSparseRows } from "./project/sketch";
+export { scanRecords } from "./text/records";
+export { parseRecords } from "./text/cells";
+export { parseSvmlight } from "./text/svmlight";
+export { printRows, roundAsPrinted } from "./text/print-number";
+export { convertValues, transposeValues, firstNonFinite, clear } from "./values";
+export { quantizeRows, quantizedDots, sparseDots } from "./pairs/gram";
+export { describeRows, measureRows } from "./pairs/distance";
+export { tallyTiles, tallyPair } from "./pairs/tally";
+export { collectNeighbors } from "./pairs/neighbors";
+export { addProduct, orthonormalize, diagonalize } from "./algebra";

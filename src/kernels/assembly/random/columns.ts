@@ -1,0 +1,120 @@
+// Draws any one column of a matrix that is defined entry by entry, before scaling. A column takes one of three forms:
+//   bits    one bit an output, set for -1
+//   floats  one float an output
+//   list    a count (u32), 12 spare bytes, then for each non-zero a u32: the output, with the top bit set for -1
+import { drawNormals, logarithm } from "./normal";
+import { below, drawBlock, drawWords, uniform } from "./philox";
+
+// These match `Family` in src/kernels/layout.ts.
+export const SIGNS: u32 = 0;
+export const NORMAL: u32 = 1;
+const THIRDS: u32 = 2;
+const BLOCKS: u32 = 3;
+const BERNOULLI: u32 = 4;
+export const KRONECKER: u32 = 5;
+
+export const LIST_HEADER: usize = 16;
+
+@unmanaged
+export class Matrix {
+  seed!: f64;
+  /** Non-zeros a column for BLOCKS, the density for BERNOULLI, the number of axes for KRONECKER. */
+  parameter!: f64;
+  family!: u32;
+  stream!: u32;
+  part!: u32;
+  k!: usize;
+  columnBytes!: usize;
+  /** For KRONECKER, the sizes of the axes as u32. Axis i draws from part + i. */
+  axes!: usize;
+}
+
+export function describeMatrix(
+  target: usize, family: u32, seed: f64, stream: u32, part: u32, k: usize, columnBytes: usize, parameter: f64,
+  axes: usize,
+): void {
+  const matrix = changetype<Matrix>(target);
+  matrix.seed = seed;
+  matrix.parameter = parameter;
+  matrix.family = family;
+  matrix.stream = stream;
+  matrix.part = part;
+  matrix.k = k;
+  matrix.columnBytes = columnBytes;
+  matrix.axes = axes;
+}
+
+/** The product of one column of signs from each axis. The last axis varies fastest. */
+function drawKronecker(matrix: Matrix, column: u32, target: usize, scratch: usize): void {
+  memory.fill(target, 0, matrix.columnBytes);
+  for (let axis = <u32>matrix.parameter; axis-- > 0; ) {
+    const size = load<u32>(matrix.axes + axis * 4);
+    drawWords(matrix.seed, matrix.stream, matrix.part + axis, column % size, (matrix.k + 31) >> 5, scratch);
+    for (let at: usize = 0; at < matrix.columnBytes; at += 16) {
+      v128.store(target + at, v128.xor(v128.load(target + at), v128.load(scratch + at)));
+    }
+    column /= size;
+  }
+}
+
+/** A die for each output: 0 gives +1, 1 gives -1, the rest nothing. */
+function drawThirds(matrix: Matrix, column: u32, list: usize): u32 {
+  drawWords(matrix.seed, matrix.stream, 0, column, matrix.k, list);
+  let count: u32 = 0;
+  for (let output: u32 = 0; output < <u32>matrix.k; output++) {
+    const face = below(load<u32>(list + output * 4), 6);
+    store<u32>(list + count * 4, output | (face << 31));
+    count += <u32>(face < 2);
+  }
+  return count;
+}
+
+/** One non-zero in each block: a word's low bit is the sign, and its other bits pick the place. */
+function drawBlocks(matrix: Matrix, column: u32, list: usize): u32 {
+  const count = <u32>matrix.parameter;
+  drawWords(matrix.seed, matrix.stream, 0, column, count, list);
+  const size = <u32>matrix.k / count;
+  const longer = <u32>matrix.k % count;
+  let start: u32 = 0;
+  for (let block: u32 = 0; block < count; block++) {
+    const word = load<u32>(list + block * 4);
+    const length = size + <u32>(block < longer);
+    store<u32>(list + block * 4, (start + below(word & ~1, length)) | (word << 31));
+    start += length;
+  }
+  return count;
+}
+
+/** Each output is non-zero by chance. Geometric gaps keep the work in proportion to the non-zeros. */
+function drawBernoulli(matrix: Matrix, column: u32, list: usize, scratch: usize): u32 {
+  const perGap = matrix.parameter < 1 ? 1 / logarithm(1 - matrix.parameter) : 0;
+  const capacity = <u32>((matrix.columnBytes - LIST_HEADER) >> 2);
+  let output: f64 = -1;
+  let count: u32 = 0;
+  for (; count < capacity; count++) {
+    if (!(count & 1)) drawBlock(matrix.seed, matrix.stream, column, count >> 1, scratch);
+    const words = scratch + (count & 1) * 8;
+    output += 1 + floor(logarithm(uniform(load<u32>(words))) * perGap);
+    if (output >= <f64>matrix.k) break;
+    store<u32>(list + count * 4, <u32>output | (load<u32>(words, 4) << 31));
+  }
+  return count;
+}
+
+/** Every byte of `target` is written while drawing, so it must belong to this thread. `scratch` is a column long. */
+export function drawColumn<T>(matrix: Matrix, column: u32, target: usize, scratch: usize): void {
+  const family = matrix.family;
+  const list = target + LIST_HEADER;
+  if (family == SIGNS) drawWords(matrix.seed, matrix.stream, matrix.part, column, (matrix.k + 31) >> 5, target);
+  else if (family == KRONECKER) drawKronecker(matrix, column, target, scratch);
+  else if (family == NORMAL) drawNormals<T>(matrix.seed, matrix.stream, column, matrix.k, target);
+  else if (family == THIRDS) store<u32>(target, drawThirds(matrix, column, list));
+  else if (family == BLOCKS) store<u32>(target, drawBlocks(matrix, column, list));
+  else if (family == BERNOULLI) store<u32>(target, drawBernoulli(matrix, column, list, scratch));
+}
+
+/** Draws consecutive columns in the bits or list form. */
+export function drawColumns(description: usize, first: u32, count: u32, target: usize, scratch: usize): void {
+  const matrix = changetype<Matrix>(description);
+  for (let i: u32 = 0; i < count; i++) drawColumn<f32>(matrix, first + i, target + i * matrix.columnBytes, scratch);
+}

@@ -1,0 +1,142 @@
+import type { Worker } from "node:worker_threads";
+import { JlError, messageOf } from "../errors.js";
+import type { Reporter } from "../events.js";
+import { load } from "../load.js";
+import type { Heap } from "./heap.js";
+import type { Instance, WorkerSetup } from "./instance.js";
+
+/** Work done on the main thread before workers are worth their start-up. */
+const SOLO_MILLISECONDS = 30;
+
+/** How long the main thread computes before it lets signals, timers and messages in. */
+const TURN_MILLISECONDS = 2;
+
+interface Task {
+  calls: number[];
+  resolve: (results: number[]) => void;
+  reject: (error: unknown) => void;
+}
+
+interface Hand {
+  worker: Worker;
+  ready: boolean;
+  tasks: Task[];
+}
+
+/** Runs jobs on worker threads, and on the main thread until they are needed and ready. */
+export class Pool {
+  private readonly waiting: Task[] = [];
+  private readonly hands: Hand[] = [];
+  private mainBusy = false;
+  private soloTime = 0;
+  private turnStart = performance.now();
+  private failure?: Error;
+  /** With few threads the main one is also a compute thread. With many, feeding them keeps it busy. */
+  private readonly mainComputes: boolean;
+
+  constructor(
+    private readonly threads: number,
+    private readonly setup: WorkerSetup,
+    private readonly instance: Instance,
+    private readonly heap: Heap,
+    private readonly reporter: Reporter,
+  ) {
+    this.mainComputes = threads <= (process.env.JL_X ? 1 : 4);
+  }
+
+  run(calls: number[]): Promise<number[]> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) return reject(this.failure);
+      this.waiting.push({ calls, resolve, reject });
+      this.dispatch();
+    });
+  }
+
+  startWorkers(): void {
+    while (this.hands.length < this.threads - Number(this.mainComputes) && !this.failure) {
+      const { Worker } = load<typeof import("node:worker_threads")>("node:worker_threads");
+      // The host's flags, such as --input-type, may make no sense for this file.
+      const worker = new Worker(new URL("worker.js", import.meta.url), { workerData: this.setup, execArgv: [] });
+      const hand: Hand = { worker, ready: false, tasks: [] };
+      worker.on("message", (results: number[] | "ready") => {
+        if (results === "ready") hand.ready = true;
+        else hand.tasks.shift()?.resolve(results);
+        // An idle worker must not keep the process alive if its operation is abandoned.
+        if (hand.tasks.length === 0 && this.hands.includes(hand)) worker.unref();
+        this.dispatch();
+      });
+      const died = (cause: string): void => {
+        if (this.hands.includes(hand)) this.stop(workerDied(cause));
+      };
+      worker.on("error", (error) => died(messageOf(error)));
+      worker.on("exit", (status) => died(`exit status ${status}`));
+      this.reporter.debug(`started worker ${this.hands.push(hand)}`);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.stop(new JlError("usage", "the operation was closed before it finished."));
+    await this.dismissWorkers();
+  }
+
+  /** Ends the workers, which must be idle. Later jobs start them again if they need them. */
+  async dismissWorkers(): Promise<void> {
+    this.soloTime = 0;
+    await Promise.all(this.hands.splice(0).map(({ worker }) => worker.terminate()));
+  }
+
+  private stop(failure: Error): void {
+    this.failure ??= failure;
+    const tasks = [...this.waiting.splice(0), ...this.hands.flatMap((hand) => hand.tasks.splice(0))];
+    for (const task of tasks) task.reject(this.failure);
+  }
+
+  private dispatch(): void {
+    this.feedWorkers(1);
+    const mainMayRun = !this.mainBusy && (this.mainComputes || !this.hands.some((hand) => hand.ready));
+    const own = mainMayRun ? this.waiting.shift() : undefined;
+    // A second job in hand spares a worker the wait for the next message.
+    this.feedWorkers(2);
+    if (!own) return;
+    this.mainBusy = true;
+    void this.runOnMain(own.calls)
+      .then(own.resolve, own.reject)
+      .finally(() => {
+        this.mainBusy = false;
+        this.dispatch();
+      });
+  }
+
+  private feedWorkers(depth: number): void {
+    for (const hand of this.hands) {
+      const task = hand.ready && hand.tasks.length < depth ? this.waiting.shift() : undefined;
+      if (!task) continue;
+      hand.tasks.push(task);
+      hand.worker.ref();
+      const calls = new Float64Array(task.calls);
+      hand.worker.postMessage({ calls, memoryBytes: this.heap.size }, [calls.buffer]);
+    }
+  }
+
+  private async runOnMain(calls: number[]): Promise<number[]> {
+    const results: number[] = [];
+    // The caller may have more jobs to hand out first.
+    await Promise.resolve();
+    for (let at = 0; at < calls.length;) {
+      if (performance.now() - this.turnStart > TURN_MILLISECONDS) {
+        await new Promise(setImmediate);
+        this.turnStart = performance.now();
+      }
+      if (this.failure) throw this.failure;
+      const start = performance.now();
+      at = this.instance.step(calls, at, results);
+      this.soloTime += performance.now() - start;
+      if (this.soloTime > SOLO_MILLISECONDS) this.startWorkers();
+    }
+    return results;
+  }
+}
+
+function workerDied(cause: string): JlError {
+  return new JlError("worker", `a worker thread died (${cause}). Run again, or try --threads 1.`);
+}

@@ -1,0 +1,30 @@
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function product(values: readonly number[]): number {
+  return values.reduce((total, value) => total * value, 1);
+}
+
+/** Consecutive runs of at most `size` that cover 0 to `total`. */
+export function* runs(total: number, size: number): Generator<{ first: number; count: number }> {
+  for (let first = 0; first < total; first += size) yield { first, count: Math.min(size, total - first) };
+}
+
+/** The least whole number from `low` to `high` that passes a test which, once passed, stays passed; else `high`. */
+export function leastPassing(low: number, high: number, passes: (value: number) => boolean): number {
+  while (low < high) {
+    const middle = low + Math.floor((high - low) / 2);
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return high;
+}
