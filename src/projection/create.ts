@@ -1,0 +1,93 @@
+import { DEFAULT_EPS } from "../bounds/bounds.js";
+import { checkChoice, checkWhole } from "../checks.js";
+import { usageError } from "../errors.js";
+import { Reporter } from "../events.js";
+import { LIMITS } from "../limits.js";
+import { DTYPES, METHOD_NAMES, type Dtype, type MethodName } from "../types.js";
+import { grouped, listed } from "../wording.js";
+import { checkBoundOptions, chooseDimension, refuseFitted, type BoundOptions } from "./dimension.js";
+import { DEFAULT_METHOD, METHODS } from "./methods/index.js";
+import type { MethodParameters, Projection } from "./projection.js";
+
+const PARAMETER_NAMES = ["nonzeros", "density", "shape", "factors"] as const;
+
+/** How to choose a projection. */
+export interface ProjectionOptions extends BoundOptions, MethodParameters {
+  /** The output width. Without it, k comes from n and eps. */
+  k?: number;
+  /** The number of rows that the promise is to cover. */
+  n?: number;
+  /** Default 0. */
+  seed?: number;
+  dtype?: Dtype;
+}
+
+export function checkProjectionOptions(options: ProjectionOptions): void {
+  checkBoundOptions(options);
+  checkWhole("--k", options.k, 1, LIMITS.k);
+  checkWhole("--seed", options.seed, 0);
+  checkChoice("--dtype", options.dtype, DTYPES);
+}
+
+/** Checks a method's parameters and fills in their defaults. */
+export function resolveParameters(method: MethodName, given: MethodParameters, d: number, k: number): MethodParameters {
+  for (const name of PARAMETER_NAMES) {
+    if (!given[name] && given[name] !== 0) continue;
+    const owners = METHOD_NAMES.filter((other) => METHODS[other].accepts?.includes(name));
+    if (!owners.includes(method))
+      throw usageError(`--${name} belongs to --method ${listed(owners, "or")}, not ${method}.`);
+  }
+  return METHODS[method].parameters?.(given, d, k) ?? {};
+}
+
+export function chooseProjection(options: ProjectionOptions, d: number, reporter: Reporter): Projection {
+  refuseFitted(options.method);
+  const { n, seed = 0, dtype = "float32" } = options;
+  let { k, eps, method = DEFAULT_METHOD } = options;
+  if (k === undefined) {
+    if (n === undefined) throw usageError("give --k, or --n so that k can follow from eps.");
+    // Factors stand for rows far wider than they are, so any k is a reduction.
+    const choice = chooseDimension({ ...options, n, d: options.factors ? undefined : d });
+    ({ k, method } = choice);
+    eps ??= DEFAULT_EPS;
+    if (k > LIMITS.k)
+      throw usageError(
+        `eps ${eps} takes ${grouped(k)} columns, and the limit is ${grouped(LIMITS.k)}. Use a larger eps.`,
+      );
+    if (choice.note) reporter.note(choice.note);
+  } else if (k > d && !options.factors) {
+    reporter.warn(`--k ${k} is more than the ${grouped(d)} columns of the input, so the data grows.`);
+  }
+  return { method, seed, d, k, dtype, parameters: resolveParameters(method, options, d, k), eps };
+}
+
+/** A projection for rows of d columns. Give `k`, or `n` and `eps`. */
+export function createProjection(options: ProjectionOptions & { d: number }): Projection {
+  checkProjectionOptions(options);
+  checkWhole("--d", options.d ?? NaN, 1, LIMITS.sparseWidth);
+  return chooseProjection(options, options.d, new Reporter());
+}
+
+/** Throws unless a value from outside is a projection that can be drawn. */
+export function checkProjection(projection: Projection): void {
+  const { method, seed, d, k, dtype, parameters, eps, directions } = projection;
+  const missing = Object.entries({ method, seed, d, k, dtype, parameters }).find(
+    ([, value]) => (value ?? null) === null,
+  );
+  if (missing) throw usageError(`the projection has no ${missing[0]}.`);
+  checkProjectionOptions({ method, seed, k, dtype, eps });
+  checkWhole("--d", d, 1, LIMITS.sparseWidth);
+  const resolved = resolveParameters(method, parameters, d, k);
+  const unset = PARAMETER_NAMES.find((name) => resolved[name] !== undefined && parameters[name] === undefined);
+  if (unset) throw usageError(`the projection has no ${unset}.`);
+  const count = (directions?.length ?? 0) / d;
+  const [least, most] = !METHODS[method].fitted ? [0, 0] : [method === "pca" ? k : 0, Math.min(k, d)];
+  if (
+    !Number.isInteger(count) ||
+    count < least ||
+    count > most ||
+    directions?.some((value) => !Number.isFinite(value))
+  ) {
+    throw usageError("the projection's directions do not match its method, d and k.");
+  }
+}

@@ -1,0 +1,154 @@
+// Matrices that are defined entry by entry, and the kernel that suits each kind.
+import type { Job } from "../kernels/job.js";
+import { Family, LIST_HEADER, STRIP, bytesOf, isWide } from "../kernels/layout.js";
+import { KIB, MIB } from "../limits.js";
+import { clamp, roundUp } from "../numbers.js";
+import type { OperatorContext } from "./method.js";
+import { drawPanels, type PanelPlan } from "./panels.js";
+import type { Projection } from "./projection.js";
+
+export interface EntryLaw {
+  family: keyof typeof Family;
+  stream: number;
+  /** Non-zeros a column for `blocks`; the density for `bernoulli`. */
+  parameter?: number;
+  /** For `kronecker`, the sizes of the axes, and the place of the first in the whole shape. */
+  axes?: readonly number[];
+  firstAxis?: number;
+}
+
+/** An entry law as the kernels read it. */
+export interface Described {
+  pointer: number;
+  columnBytes: number;
+}
+
+function columnBytesOf({ family, parameter = 0 }: EntryLaw, { k, dtype }: Projection): number {
+  if (family === "signs" || family === "kronecker") return roundUp(k, 128) / 8;
+  if (family === "normal") return roundUp(k, 4) * bytesOf(dtype);
+  // A Bernoulli column outgrows this room with a chance below 1e-20.
+  const likely = Math.ceil(parameter * k + 10 * Math.sqrt(parameter * k) + 32);
+  const entries = family === "thirds" ? k : family === "blocks" ? parameter : Math.min(k, likely);
+  return LIST_HEADER + 4 * roundUp(entries, 4);
+}
+
+export function describeLaw({ engine, arena, projection }: OperatorContext, law: EntryLaw): Described {
+  const { family, stream, axes = [], firstAxis = 0, parameter = axes.length } = law;
+  const { seed, k } = projection;
+  const columnBytes = columnBytesOf(law, projection);
+  const pointer = arena.take(64);
+  const sizes = arena.copyOf(Uint32Array.from(axes));
+  engine.kernels.describeMatrix(pointer, Family[family], seed, stream, firstAxis, k, columnBytes, parameter, sizes);
+  return { pointer, columnBytes };
+}
+
+export function drawColumns(job: Job, law: Described, first: number, count: number, target: number): number {
+  job.call("drawColumns", law.pointer, first, count, target, job.scratch("column", law.columnBytes));
+  return target;
+}
+
+interface PanelKernel extends Omit<PanelPlan, "total"> {
+  multiply(job: Job, strip: number, columns: number, panel: number, sums: number): void;
+}
+
+const TABLES = 6;
+
+/** A table pays for itself over the k outputs, so a larger k earns larger groups. */
+function groupSize(radix: number, k: number): number {
+  if (radix === 3) return k >= 96 ? 4 : 3;
+  return k >= 1024 ? 7 : k >= 160 ? 6 : k >= 48 ? 5 : 4;
+}
+
+function tableKernel(law: Described, { k, dtype }: Projection, radix: 2 | 3): PanelKernel {
+  const group = groupSize(radix, k);
+  const passColumns = TABLES * group;
+  const passBytes = roundUp(k, 8) * TABLES * 2;
+  return {
+    size: passColumns * clamp(Math.floor((256 * KIB) / passBytes), 4, 48),
+    bytes: ({ count }) => Math.ceil(count / passColumns) * passBytes,
+    draw(job, { first, count }, target) {
+      if (radix === 3) {
+        job.call(
+          "drawTernaryIndexes",
+          law.pointer,
+          first,
+          count,
+          group,
+          target,
+          job.scratch("column", law.columnBytes),
+        );
+      } else {
+        const bits = drawColumns(job, law, first, count, job.scratch("bits", count * law.columnBytes));
+        job.call("indexSigns", bits, law.columnBytes, count, k, group, target);
+      }
+    },
+    multiply(job, strip, columns, panel, sums) {
+      const tables = job.scratch("tables", TABLES * STRIP * radix ** group);
+      job.call("sumByTables", strip, columns, radix, group, panel, k, sums, tables, isWide(dtype));
+    },
+  };
+}
+
+function denseKernel(law: Described, { k, dtype }: Projection): PanelKernel {
+  return {
+    size: clamp(Math.floor((4 * MIB) / law.columnBytes), 8, 256),
+    bytes: ({ count }) => count * law.columnBytes,
+    draw(job, { first, count }, target) {
+      job.call(
+        "drawGaussianPanel",
+        law.pointer,
+        first,
+        count,
+        target,
+        job.scratch("column", law.columnBytes),
+        isWide(dtype),
+      );
+    },
+    multiply: (job, strip, columns, panel, sums) =>
+      job.call("multiplyPanel", strip, columns, panel, k, sums, isWide(dtype)),
+  };
+}
+
+function scatterKernel(law: Described, { dtype }: Projection): PanelKernel {
+  return {
+    size: clamp(Math.floor((256 * KIB) / law.columnBytes), 64, 2048),
+    bytes: ({ count }) => count * law.columnBytes,
+    draw: (job, { first, count }, target) => drawColumns(job, law, first, count, target),
+    multiply(job, strip, columns, panel, sums) {
+      job.call("scatterPanel", strip, columns, panel, law.columnBytes, sums, isWide(dtype));
+    },
+  };
+}
+
+function kernelFor({ family }: EntryLaw, law: Described, projection: Projection): PanelKernel {
+  if (family === "normal") return denseKernel(law, projection);
+  if (family === "blocks" || family === "bernoulli") return scatterKernel(law, projection);
+  return tableKernel(law, projection, family === "thirds" ? 3 : 2);
+}
+
+/** One strip's side of a product: where its sums are, and how to get some of its coordinates. */
+export interface Operand {
+  sums: number;
+  coordinates(first: number, count: number): number;
+}
+
+export interface EntryMatrix {
+  redraws: boolean;
+  /** Adds the matrix times each operand to that operand's sums. */
+  multiply(job: Job, operands: readonly Operand[]): void;
+}
+
+export async function drawEntryMatrix(context: OperatorContext, law: EntryLaw, width: number): Promise<EntryMatrix> {
+  const kernel = kernelFor(law, describeLaw(context, law), context.projection);
+  const panels = await drawPanels(context, { ...kernel, total: width });
+  return {
+    redraws: panels.redraws,
+    multiply(job, operands) {
+      // Panels outermost, so that each is drawn, or fetched into cache, once for the whole block.
+      panels.forEach(job, ({ first, count }, panel) => {
+        for (const operand of operands)
+          kernel.multiply(job, operand.coordinates(first, count), count, panel, operand.sums);
+      });
+    },
+  };
+}

@@ -1,0 +1,100 @@
+// The projection file, as text. docs/projection-file.md is its specification.
+import { JlError, inputError } from "../errors.js";
+import { load } from "../load.js";
+import { checkProjection } from "./create.js";
+import type { InputRecord, Projection } from "./projection.js";
+
+const FORMAT = "jl-projection";
+const VERSION = 1;
+
+function digest(value: unknown): string {
+  const { createHash } = load<typeof import("node:crypto")>("node:crypto");
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
+}
+
+export function digestColumns(names: readonly string[]): NonNullable<InputRecord["columns"]> {
+  return { inOrder: digest(names), sorted: digest([...names].sort()) };
+}
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** The same value with its keys sorted, so that a tool may reformat the file without breaking its checksum. */
+function canonical(value: unknown): unknown {
+  if (!isObject(value)) return value;
+  return Object.fromEntries(
+    Object.keys(value)
+      .sort()
+      .map((key) => [key, canonical(value[key])]),
+  );
+}
+
+export function formatProjection(projection: Projection): string {
+  const { method, seed, d, k, dtype, parameters, eps, input, directions } = projection;
+  const encoded =
+    directions && Buffer.from(directions.buffer, directions.byteOffset, directions.byteLength).toString("base64");
+  const fields = {
+    format: FORMAT,
+    version: VERSION,
+    method,
+    seed,
+    d,
+    k,
+    dtype,
+    parameters,
+    eps,
+    input,
+    directions: encoded,
+  };
+  const lines = Object.entries({ ...fields, checksum: digest(canonical(fields)) })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
+  return `{\n${lines.join(",\n")}\n}\n`;
+}
+
+function isInputRecord(input: unknown, d: number): boolean {
+  if (!isObject(input)) return false;
+  const { columns, keep = [], drop = [], zeroBased = false, means } = input;
+  return (
+    (columns === undefined || (isObject(columns) && typeof columns.inOrder === "string")) &&
+    [keep, drop].every((names) => Array.isArray(names) && names.every((name) => typeof name === "string")) &&
+    typeof zeroBased === "boolean" &&
+    (means === undefined || (Array.isArray(means) && means.length === d && means.every(Number.isFinite)))
+  );
+}
+
+export function parseProjection(text: string, name: string): Projection {
+  const damaged = (cause: string): JlError =>
+    inputError(name, `the projection file is damaged: ${cause} Restore it, or make a new one with --save.`);
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch {
+    throw damaged("it is not complete JSON.");
+  }
+  if (!isObject(parsed) || parsed.format !== FORMAT) {
+    throw inputError(name, "this is not a jl projection file. Make one with --save.");
+  }
+  const { checksum, ...fields } = parsed;
+  if (typeof fields.version === "number" && fields.version > VERSION) {
+    throw inputError(
+      name,
+      `the projection file has version ${fields.version}, from a newer jl; this one reads up to ${VERSION}. Upgrade jl.`,
+    );
+  }
+  if (fields.version !== VERSION) throw damaged("it has no valid version.");
+
+  const { method, seed, d, k, dtype, parameters, eps, input } = fields as unknown as Projection;
+  const bytes = typeof fields.directions === "string" ? Buffer.from(fields.directions, "base64") : undefined;
+  const directions = bytes && new Float32Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 2);
+  const projection = { method, seed, d, k, dtype, parameters, eps, input, directions };
+  try {
+    checkProjection(projection);
+  } catch (error) {
+    throw damaged(error instanceof JlError ? error.message.replaceAll("--", "") : "its parameters are not valid.");
+  }
+  if (input !== undefined && !isInputRecord(input, d)) throw damaged("its record of the input is not valid.");
+  if (checksum !== undefined && checksum !== digest(canonical(fields))) throw damaged("its checksum does not match.");
+  return projection;
+}

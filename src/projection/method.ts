@@ -1,0 +1,58 @@
+import type { Engine } from "../kernels/engine.js";
+import type { Arena } from "../kernels/heap.js";
+import type { Job } from "../kernels/job.js";
+import type { Rows } from "../kernels/layout.js";
+import type { MethodParameters, Projection } from "./projection.js";
+
+/** Philox's third counter word. Each kind of draw has its own, and these numbers are part of the file format. */
+export const Stream = {
+  rademacher: 1,
+  gaussian: 2,
+  orthogonal: 3,
+  achlioptas: 4,
+  sparse: 5,
+  verySparse: 6,
+  fjltSigns: 7,
+  fjltEntries: 8,
+  srht: 9,
+  tensor: 10,
+  pairSample: 11,
+  holdout: 12,
+} as const;
+
+export interface OperatorContext {
+  engine: Engine;
+  /** Holds the drawn matrix for as long as the operator is in use. */
+  arena: Arena;
+  projection: Projection;
+  /** Whether the rows to come are sparse. */
+  sparse: boolean;
+  /** Bytes that the drawn matrix may take. A larger one is drawn again for each block of rows. */
+  memory: number;
+}
+
+/** A drawn projection. */
+export interface Operator {
+  /** Whether each job draws the matrix again, so that larger blocks pay. */
+  redraws: boolean;
+  /** Scratch that a job takes for each row. */
+  bytesPerRow: number;
+  /** Adds the calls that write the projected rows, end to end, at `target`. */
+  apply(job: Job, rows: Rows, target: number): void;
+}
+
+export interface Method {
+  /** What is proven about it. */
+  guarantee: string;
+  /** Whether its ratios follow the Beta law of an orthogonal projection. */
+  orthogonal?: boolean;
+  /** Whether it is made from data, by `fit`. */
+  fitted?: boolean;
+  /** The parameters that it takes. */
+  accepts?: readonly (keyof MethodParameters)[];
+  /** Checks the given parameters and fills in the rest. */
+  parameters?(given: MethodParameters, d: number, k: number): MethodParameters;
+  /** Memory that one thread needs and that no redrawing can save. */
+  workspace?(projection: Projection): number;
+  operator(context: OperatorContext): Promise<Operator>;
+}

@@ -1,0 +1,10 @@
+import type { Method } from "../method.js";
+import { reflectionOperator, reflectionWorkspace } from "../reflections.js";
+
+/** sqrt(d/k) times the projection onto a uniformly random subspace. */
+export const orthogonal: Method = {
+  guarantee: "ratios follow the Beta law exactly, so every proven bound applies",
+  orthogonal: true,
+  workspace: reflectionWorkspace,
+  operator: reflectionOperator,
+};

@@ -1,0 +1,21 @@
+import { checkWhole } from "../../checks.js";
+import { entrywiseOperator } from "../entrywise.js";
+import { Stream, type Method } from "../method.js";
+
+/** The outputs form s blocks, and each input hits one output in each with +-1/sqrt(s) (Kane and Nelson 2014). */
+export const sparse: Method = {
+  guarantee: "proven only up to unknown constants, so this k is borrowed from dense matrices",
+  accepts: ["nonzeros"],
+  parameters({ nonzeros }, _d, k) {
+    checkWhole("--nonzeros", nonzeros, 1, k);
+    return { nonzeros: nonzeros ?? Math.min(k, Math.ceil(2 * Math.sqrt(k))) };
+  },
+  operator(context) {
+    const { nonzeros = 1 } = context.projection.parameters;
+    return entrywiseOperator(
+      context,
+      { family: "blocks", stream: Stream.sparse, parameter: nonzeros },
+      1 / Math.sqrt(nonzeros),
+    );
+  },
+};

@@ -1,0 +1,39 @@
+import type { Dtype, MethodName } from "../types.js";
+
+/** The settings that only some methods have. */
+export interface MethodParameters {
+  /** `sparse`: non-zeros in each column of the matrix. */
+  nonzeros?: number;
+  /** `very-sparse` and `fjlt`: the chance that an entry is not zero. */
+  density?: number;
+  /** `tensor`: the sizes of a row's axes. */
+  shape?: readonly number[];
+  /** `tensor`: a row holds the factors side by side, in place of their Kronecker product. */
+  factors?: boolean;
+}
+
+/** What a projection remembers of the file it was made for, so that later files are read alike. */
+export interface InputRecord {
+  /** Digests of the projected columns' names: in their order, and sorted. */
+  columns?: { inOrder: string; sorted: string };
+  keep?: readonly string[];
+  drop?: readonly string[];
+  zeroBased?: boolean;
+  /** The column means that fill missing cells. */
+  means?: readonly number[];
+}
+
+/** A linear map from d columns to k. It is a small plain value: the matrix is drawn from it when needed. */
+export interface Projection {
+  readonly method: MethodName;
+  readonly seed: number;
+  readonly d: number;
+  readonly k: number;
+  readonly dtype: Dtype;
+  readonly parameters: Readonly<MethodParameters>;
+  /** The eps that k was chosen for, if it was chosen for one. */
+  readonly eps?: number;
+  /** `pca` and `hybrid`: the principal directions, d values each, end to end. */
+  readonly directions?: Float32Array;
+  readonly input?: Readonly<InputRecord>;
+}
