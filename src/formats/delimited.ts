@@ -1,0 +1,133 @@
+// Reads delimited text and word vectors.
+import { inputError } from "../errors.js";
+import { grouped } from "../wording.js";
+import { assignRoles, indexesOf, type ColumnRole } from "./columns.js";
+import type { Input } from "./io/input.js";
+import { EmptyInput, allowsMissing, checkWidth, dtypeFor, isWhole } from "./table.js";
+import type { Block, ReadContext, Schema, Table } from "./table.js";
+import { BatchReader, type Batch } from "./text/batches.js";
+import { delimiterName, mostCommon } from "./text/dialect.js";
+import { FastLane } from "./text/fast-lane.js";
+import { splitFields, unquote } from "./text/fields.js";
+import { detectLayout, isComment, type Layout } from "./text/layout.js";
+import { listItems, parseNumber } from "./text/numbers.js";
+import { sniff } from "./text/sample.js";
+import { readRecord } from "./text/slow-lane.js";
+
+/** With no header to say so, a reduction's leading columns are carried if they repeat what the original carried. */
+function markRepeatedCells(layout: Layout, { originalCarried = [] }: ReadContext): void {
+  const cells = splitFields(layout.sample[0].text, layout) ?? [];
+  const repeats = originalCarried.every((cell, at) => [String(cell), `'${String(cell)}`].includes(cells[at]));
+  if (layout.header || !repeats || cells.length <= originalCarried.length) return;
+  for (const column of layout.columns.slice(0, originalCarried.length)) column.kind = "text";
+}
+
+function describe(layout: Layout, roles: readonly ColumnRole[], name: string, context: ReadContext): Schema {
+  const { columns, header, delimiter, style } = layout;
+  const [numbers, carried, [list]] = (["number", "carried", "list"] as const).map((role) => indexesOf(roles, role));
+  const firstRows = layout.sample
+    .slice(0, list === undefined ? 2 : 20)
+    .map(({ text }) => splitFields(text, layout) ?? []);
+  const vectors = firstRows.map((cells) =>
+    list === undefined ? numbers.map((at) => cells[at] ?? "") : (listItems(cells[list] ?? "") ?? []),
+  );
+  const width = mostCommon(vectors.filter((items) => items.length).map((items) => [items.length, 1])) ?? 0;
+  checkWidth(name, width);
+  return {
+    format: layout.words ? "vec" : delimiter === "\t" && columns.length > 1 ? "tsv" : "csv",
+    width,
+    storage: "float64",
+    dtype: dtypeFor(
+      vectors[0].map((cell) => parseNumber(cell, style) ?? 0),
+      name,
+      context,
+    ),
+    header,
+    columns: header && list === undefined ? numbers.map((at) => columns[at].name ?? "") : undefined,
+    vectorName: list === undefined ? undefined : columns[list].name,
+    carried: carried.map((at) => ({
+      name: columns[at].name ?? (layout.words && at === 0 ? "word" : `column${at + 1}`),
+    })),
+    details: { delimiter: delimiterName(delimiter), decimal: style.decimal },
+  };
+}
+
+function tableOf(
+  input: Input,
+  context: ReadContext,
+  layout: Layout,
+  roles: readonly ColumnRole[],
+  schema: Schema,
+): Table {
+  const { engine } = context;
+  const { width } = schema;
+  const { declaredRows } = layout;
+  const lane = new FastLane(engine, roles, width, layout, layout.style.decimal);
+  const reader = new BatchReader(input, context, {
+    ...layout,
+    isComment: (text) => isComment(text, layout, roles[0] === "number"),
+  });
+  const carriedCount = schema.carried.length;
+
+  async function decode({ records, place }: Batch): Promise<Block> {
+    const { values, irregular, cells } = await lane.parse(records);
+    const carried: string[][] = [];
+    for (let row = 0; row < records.count; row++) {
+      if (irregular[row]) {
+        const target = engine.heap.f64(values + row * width * 8, width);
+        const kept = readRecord(records.textOf(row), layout, roles, target, allowsMissing(context), place(row));
+        if (carriedCount) carried.push(kept);
+      } else if (carriedCount) {
+        const kept: string[] = [];
+        for (let at = 2 * row * carriedCount; kept.length < carriedCount; at += 2) {
+          const text = records.decode(cells[at], cells[at + 1]);
+          kept.push(layout.quoting ? unquote(text) : text);
+        }
+        carried.push(kept);
+      }
+    }
+    return { arena: records.arena, count: records.count, width, storage: "float64", values, carried };
+  }
+
+  function checkCount(rows: number): number {
+    if (declaredRows === undefined || rows === declaredRows) return rows;
+    throw inputError(
+      input.name,
+      `line 1 promises ${grouped(declaredRows)} rows, and there are ${grouped(rows)}. If the file was cut on purpose, remove that line.`,
+    );
+  }
+
+  return {
+    schema,
+    count: async () => checkCount(await reader.count()),
+    async *chunks(rowsPerBlock, share) {
+      let rows = 0;
+      for await (const batch of reader.batches(rowsPerBlock, share)) {
+        rows += batch.records.count;
+        yield () => decode(batch);
+      }
+      if (isWhole(share)) checkCount(rows);
+    },
+    async openPart(part) {
+      // Shards leave the header to the first part; other tools repeat it in each.
+      const above = new Set(layout.above.map(({ text }) => text));
+      const records = await sniff(part, context, (sampler) => sampler.records(layout));
+      const start = records.findIndex(({ text }) => !above.has(text));
+      if (start < 0) throw new EmptyInput(part.name);
+      return tableOf(
+        part,
+        context,
+        { ...layout, sample: records.slice(start), declaredRows: undefined },
+        roles,
+        schema,
+      );
+    },
+  };
+}
+
+export async function openDelimited(input: Input, context: ReadContext): Promise<Table> {
+  const layout = await sniff(input, context, (sampler) => detectLayout(sampler, input.name, context));
+  markRepeatedCells(layout, context);
+  const roles = assignRoles(layout.columns, input.name, context);
+  return tableOf(input, context, layout, roles, describe(layout, roles, input.name, context));
+}

@@ -1,0 +1,97 @@
+// NumPy's array file. The first axis counts rows and the others are flattened; a single axis is one row.
+import { inputError } from "../errors.js";
+import { bytesOf } from "../kernels/layout.js";
+import { product } from "../numbers.js";
+import { grouped, plural } from "../wording.js";
+import { fixedRows, type RawRows } from "./arrays/fixed-rows.js";
+import { fortranRows } from "./arrays/fortran.js";
+import { checkNumeric, formatNpyHeader, readNpyHeader, truncated, typeName } from "./arrays/npy-header.js";
+import { checkRows, convert, dtypeOf, isNative, storageFor } from "./arrays/values.js";
+import { SeekableFile } from "./io/file.js";
+import type { Input } from "./io/input.js";
+import { FileReader, piecesOf } from "./io/readers.js";
+import { pickColumns } from "./pick-columns.js";
+import { EmptyInput, checkWidth, rangeOf } from "./table.js";
+import type { Block, ReadContext, Share, Table, WriteContext, Writer } from "./table.js";
+
+export async function openNpy(input: Input, context: ReadContext): Promise<Table> {
+  const { engine } = context;
+  const { name } = input;
+  const header = await readNpyHeader(input);
+  const { type, shape, offset } = header;
+  checkNumeric(name, type);
+  if (shape.length === 0) throw inputError(name, "the array is a single number. Save rows of numbers.");
+  const [rows, width] = shape.length === 1 ? [1, shape[0]] : [shape[0], product(shape.slice(1))];
+  if (rows === 0) throw new EmptyInput(name);
+  checkWidth(name, width);
+  const rowBytes = width * type.size;
+  const storage = storageFor(type);
+
+  const cutShort = (found: number): Error =>
+    truncated(name, `the header promises ${plural(rows, "row")}, and there are ${grouped(found)}`);
+  const tooLong = (): Error =>
+    inputError(name, "there are more bytes after the array. Save each array to its own file, or use NPZ.");
+  const checkSize = (file: SeekableFile): SeekableFile => {
+    if (file.size < offset + rows * rowBytes) throw cutShort(Math.floor((file.size - offset) / rowBytes));
+    if (file.size > offset + rows * rowBytes) throw tooLong();
+    return file;
+  };
+  if (input.file) checkSize(input.file);
+  if (!Number.isSafeInteger(rows * rowBytes))
+    throw inputError(name, `the header claims ${rows} rows. The file is damaged.`);
+
+  async function* rawRows(rowsPerBlock: number, share: Share): AsyncGenerator<RawRows> {
+    const range = { ...rangeOf(share, rows), rowsPerBlock, rowBytes };
+    if (header.fortran && shape.length > 1)
+      return yield* fortranRows(engine, checkSize(await input.seekable()), header, range);
+    const reader = await input.reader(offset + range.first * rowBytes);
+    yield* fixedRows(engine, reader, range, (found) => {
+      throw cutShort(found);
+    });
+    // Reading to the end also makes gzip and zip check their sums.
+    if (range.end === rows && (await reader.fill(Buffer.alloc(1)))) throw tooLong();
+  }
+
+  async function decode({ arena, bytes, count, rowsBefore }: RawRows): Promise<Block> {
+    const values = isNative(type) ? bytes : arena.take(count * width * bytesOf(storage));
+    if (values !== bytes)
+      await engine.run(convert(engine.job(), type, bytes, type.size, values, count * width, storage));
+    const block = { arena, count, width, storage, values, carried: [] };
+    if (type.kind === "f") checkRows(block, name, rowsBefore, context);
+    return block;
+  }
+
+  const details = { type: typeName(type), shape: shape.join(" x ") };
+  const table: Table = {
+    schema: { format: "npy", width, storage, dtype: dtypeOf(type), header: false, carried: [], details },
+    rows,
+    count: () => Promise.resolve(rows),
+    async *chunks(rowsPerBlock, share) {
+      for await (const raw of rawRows(rowsPerBlock, share)) yield () => decode(raw);
+    },
+  };
+  return pickColumns(table, name, context);
+}
+
+export function npyWriter({ engine, sink, width, dtype, rows: promised, defer }: WriteContext): Writer {
+  // The header holds the row count. A pipe cannot take it back, so rows of unknown number wait in a temporary file.
+  const waiting = sink.file || promised !== undefined ? undefined : SeekableFile.temporary();
+  defer(() => waiting?.close());
+  let rows = 0;
+  return {
+    encode: (_, block) => async () => {
+      const bytes = engine.heap.bytes(block.values, block.count * width * bytesOf(dtype));
+      if (!waiting && rows === 0) await sink.write(formatNpyHeader(promised ?? 0, width, dtype));
+      rows += block.count;
+      if (waiting) waiting.write(bytes);
+      else await sink.write(bytes);
+    },
+    async finish() {
+      const header = formatNpyHeader(rows, width, dtype);
+      if (sink.file) return sink.file.write(header, 0);
+      if (waiting || rows === 0) await sink.write(header);
+      if (waiting) for await (const piece of piecesOf(new FileReader(waiting, 0))) await sink.write(piece);
+      else if (rows !== promised) throw inputError(sink.name, "the input changed while it was read. Run again.");
+    },
+  };
+}

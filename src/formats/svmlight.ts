@@ -1,0 +1,161 @@
+// svmlight and libsvm: "label [qid:n] index:value ... [# comment]". The label and any qid are carried.
+import { inputError } from "../errors.js";
+import { Entries } from "../kernels/heap.js";
+import { ENTRY } from "../kernels/layout.js";
+import { LIMITS } from "../limits.js";
+import { inOrder } from "../ordered.js";
+import { grouped, quoted } from "../wording.js";
+import type { Input } from "./io/input.js";
+import { pickColumns } from "./pick-columns.js";
+import { storeSparseRow } from "./sparse-row.js";
+import {
+  EmptyInput,
+  WHOLE,
+  allowsMissing,
+  checkWidth,
+  dtypeFor,
+  type Block,
+  type ReadContext,
+  type Table,
+} from "./table.js";
+import { BatchReader, type Batch } from "./text/batches.js";
+import { PLAIN_STYLE } from "./text/numbers.js";
+import { sniff } from "./text/sample.js";
+import { LINES } from "./text/scan.js";
+import { readNumber } from "./text/slow-lane.js";
+
+const PREFIX = /^[ \t]*(?:([^\s:#]+)(?=[\s#]|$))?(?:[ \t]*qid:([^\s#]+))?/;
+const SHORTEST_PAIR = "1:1 ".length;
+const SURVEY_ROWS = 2048;
+
+interface Indexing {
+  base: number;
+  width: number;
+}
+
+function readPairs(
+  text: string,
+  { base, width }: Indexing,
+  missing: boolean,
+  place: string,
+): [columns: number[], values: number[]] {
+  const columns: number[] = [];
+  const values = (text.split("#")[0].match(/\S+/g) ?? []).map((pair) => {
+    const [, digits, value] = /^(\d+):(.+)$/.exec(pair) ?? [];
+    if (value === undefined) throw inputError(place, `${quoted(pair)} is not index:value. Correct it.`);
+    const index = Number(digits);
+    if (index < base)
+      throw inputError(
+        place,
+        "there is an index 0, but indices count from 1 here. Use --zero-based for every file of this data set.",
+      );
+    if (index - base >= width) {
+      const remedy =
+        width < LIMITS.sparseWidth ? "Give a larger --d when the projection is made." : "That is the limit.";
+      throw inputError(place, `index ${digits} is beyond the ${grouped(width)} columns. ${remedy}`);
+    }
+    columns.push(index - base);
+    return readNumber(value, PLAIN_STYLE, missing, () => `${place}, index ${digits}`);
+  });
+  return [columns, values];
+}
+
+async function decode(
+  { records, place }: Batch,
+  indexing: Indexing,
+  withQuery: boolean,
+  context: ReadContext,
+): Promise<Block> {
+  const { engine } = context;
+  const { arena, text, spans, count } = records;
+  const carried = Array.from({ length: count }, (_, row) => {
+    const [start, end] = [records.start(row), records.end(row)];
+    // The label and qid end before the second colon.
+    const colon = records.bytes.indexOf(0x3a, records.bytes.indexOf(0x3a, start) + 1);
+    const [prefix = "", label = "", query = ""] =
+      PREFIX.exec(records.bytes.toString("latin1", start, colon > start ? Math.min(colon + 1, end) : end)) ?? [];
+    records.narrow(row, start + prefix.length, end);
+    const labelText = /^[ -~]*$/.test(label) ? label : Buffer.from(label, "latin1").toString();
+    return withQuery ? [labelText, query] : [labelText];
+  });
+  const room = Math.ceil(records.consumed / SHORTEST_PAIR) + 1;
+  const values = arena.take(room * ENTRY);
+  const offsets = arena.zeroed(4 * (count + 1));
+  const parameters = [count, indexing.base, indexing.width, offsets, values] as const;
+  let [row] = await engine.run(engine.job().call("parseSvmlight", text, spans, 0, ...parameters));
+  while (row < count) {
+    const starts = engine.heap.u32(offsets, count + 1);
+    const pairs = readPairs(records.textOf(row), indexing, allowsMissing(context), place(row));
+    starts[row + 1] = storeSparseRow(new Entries(engine.heap, values, room), starts[row], ...pairs);
+    row = engine.kernels.parseSvmlight(text, spans, row + 1, ...parameters);
+  }
+  return { arena, count, width: indexing.width, storage: "sparse", values, offsets, carried };
+}
+
+/** A pass over the whole file for its least and greatest index. */
+async function survey(
+  reader: BatchReader,
+  context: ReadContext,
+): Promise<{ rows: number; least: number; greatest: number }> {
+  const { engine, reporter } = context;
+  const found = { rows: 0, least: Infinity, greatest: -1 };
+  const anyIndex = { base: 0, width: LIMITS.sparseWidth };
+  for await (const block of inOrder(reader.batches(SURVEY_ROWS, WHOLE), engine.depth, (batch) =>
+    decode(batch, anyIndex, false, context),
+  )) {
+    const { offsets, entries } = engine.heap.sparse(block);
+    for (let row = 0; row < block.count; row++) {
+      if (offsets[row] === offsets[row + 1]) continue;
+      found.least = Math.min(found.least, entries.column(offsets[row]));
+      found.greatest = Math.max(found.greatest, entries.column(offsets[row + 1] - 1));
+    }
+    reporter.progress("rows counted", (found.rows += block.count));
+    block.arena.release();
+  }
+  return found;
+}
+
+export async function openSvmlight(input: Input, context: ReadContext): Promise<Table> {
+  const { name } = input;
+  const { d, zeroBased } = context.options;
+  const sample = await sniff(input, context, (sampler) => {
+    const lines = sampler.records(LINES).filter(({ text }) => text[0] !== "#");
+    if (!lines.length) sampler.waitIfTentative();
+    return lines;
+  });
+  if (!sample.length) throw new EmptyInput(name);
+  const reader = new BatchReader(input, context, { ...LINES, sample, isComment: () => true });
+  const bodies = sample.map(({ text }) => text.split("#")[0]);
+
+  // A pipe of known width streams: an index 0 that comes after the sample is then an error, not a surprise.
+  const mustSurvey = d === undefined || (zeroBased === undefined && input.repeatable);
+  if (mustSurvey) await input.keep();
+  const found = mustSurvey ? await survey(reader, context) : undefined;
+  const hasZero = found ? found.least === 0 : bodies.some((body) => /(^|\s)0+:/.test(body));
+  if (hasZero && zeroBased === undefined)
+    context.reporter.note(`${name}: there is an index 0, so indices count from 0.`);
+  const base = (zeroBased ?? hasZero) ? 0 : 1;
+  const width = d ?? Math.max(1, (found?.greatest ?? 0) + 1 - base);
+  checkWidth(name, width, true);
+
+  const withQuery = bodies.some((body) => body.includes("qid:"));
+  const firstValues = Array.from(bodies[0].matchAll(/\d:(\S+)/g), (match) => Number(match[1]));
+  const table: Table = {
+    schema: {
+      format: "svmlight",
+      width,
+      storage: "sparse",
+      dtype: dtypeFor(firstValues.filter(Number.isFinite), name, context),
+      header: false,
+      carried: withQuery ? [{ name: "label" }, { name: "qid" }] : [{ name: "label" }],
+      zeroBased: base === 0,
+    },
+    rows: found?.rows,
+    count: async () => found?.rows ?? reader.count(),
+    async *chunks(rowsPerBlock, share) {
+      for await (const batch of reader.batches(rowsPerBlock, share))
+        yield () => decode(batch, { base, width }, withQuery, context);
+    },
+  };
+  return pickColumns(table, name, context);
+}

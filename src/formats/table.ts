@@ -1,0 +1,143 @@
+// The one interface behind which every format is read and written.
+import { JlError, inputError } from "../errors.js";
+import type { Reporter } from "../events.js";
+import type { Engine } from "../kernels/engine.js";
+import type { Arena } from "../kernels/heap.js";
+import type { Job } from "../kernels/job.js";
+import type { Rows, Storage } from "../kernels/layout.js";
+import { LIMITS } from "../limits.js";
+import type { Dtype, InputFormat, ReadOptions } from "../types.js";
+import { grouped } from "../wording.js";
+import type { Input } from "./io/input.js";
+import type { Sink } from "./io/output.js";
+
+/** A carried value. Text formats give strings; JSON Lines and Parquet keep their own types. */
+export type Cell = string | number | bigint | boolean | null | object;
+
+export interface CarriedColumn {
+  name: string;
+  /** Known only for Parquet input, so that Parquet output can keep it. */
+  type?: "INT64" | "DOUBLE" | "BOOLEAN";
+}
+
+export interface Schema {
+  format: InputFormat | "memory";
+  width: number;
+  /** How blocks hold the values: always without loss. */
+  storage: Storage;
+  /** The precision to project in, unless the user says otherwise. */
+  dtype: Dtype;
+  /** Whether the columns have names. */
+  header: boolean;
+  /** The names of the projected columns, when each has its own. */
+  columns?: string[];
+  /** The name of the one column that holds the whole vector. */
+  vectorName?: string;
+  carried: CarriedColumn[];
+  zeroBased?: boolean;
+  /** What else `jl info` shows. */
+  details?: Record<string, string>;
+}
+
+/** Decoded rows. Missing cells are NaN where --missing allows them. The receiver releases the arena. */
+export interface Block extends Rows {
+  arena: Arena;
+  /** A list of cells for each row; empty when nothing is carried. */
+  carried: Cell[][];
+}
+
+/** Rows that have been read but not decoded. Chunks may be decoded side by side. */
+export type Chunk = () => Promise<Block>;
+export type Chunks = AsyncIterable<Chunk> | Iterable<Chunk>;
+
+/** A part of a table, as fractions of the whole. Shares that meet end to end hold every row once. */
+export interface Share {
+  from: number;
+  to: number;
+}
+
+export const WHOLE: Share = { from: 0, to: 1 };
+
+export function isWhole({ from, to }: Share): boolean {
+  return from === 0 && to === 1;
+}
+
+/** Rounding up gives the first share the first row, and so a header to go with it. */
+export function rangeOf(share: Share, total: number): { first: number; end: number } {
+  return { first: Math.ceil(share.from * total), end: Math.ceil(share.to * total) };
+}
+
+export interface Table {
+  schema: Schema;
+  /** The number of rows, when it is known without a pass over them. */
+  rows?: number;
+  count(): Promise<number>;
+  chunks(rowsPerBlock: number, share: Share): Chunks;
+  /** Reads a later file of a folder in this one's layout. */
+  openPart?: (input: Input) => Promise<Table>;
+}
+
+export interface ReadContext {
+  engine: Engine;
+  reporter: Reporter;
+  memory: number;
+  options: ReadOptions;
+  /** Names in `keep` and `drop` come from a projection file, and this file need not have them. */
+  inheritedColumns?: boolean;
+  /** What the first row of the original carried, when this file is its reduction. */
+  originalCarried?: Cell[];
+}
+
+export function allowsMissing({ options }: ReadContext): boolean {
+  return (options.missing ?? "error") !== "error";
+}
+
+export const MISSING_REMEDY = "Use --missing zero, mean or skip.";
+
+/** A file with no rows: an error alone, but normal as one part of a folder. */
+export class EmptyInput extends JlError {
+  constructor(name: string, cause = "there are no rows") {
+    super("input", `${name}: ${cause}. Check the file, or the command that made it.`);
+  }
+}
+
+export function checkWidth(place: string, width: number, sparse = false): void {
+  const limit = sparse ? LIMITS.sparseWidth : LIMITS.denseWidth;
+  if (width < 1) throw inputError(place, "there are no columns of numbers to project.");
+  if (width > limit)
+    throw inputError(place, `rows of ${grouped(width)} columns are past the limit of ${grouped(limit)}.`);
+}
+
+/** float64 when sample values lie where float32 sums would overflow or vanish. */
+export function dtypeFor(sample: Iterable<number>, name: string, { reporter }: ReadContext): Dtype {
+  let largest = 0;
+  for (const value of sample) if (Math.abs(value) > largest) largest = Math.abs(value);
+  if (largest === 0 || (largest > 1e-30 && largest < 1e30)) return "float32";
+  reporter.note(`${name}: the values are at or beyond the ends of float32's range, so the default is --dtype float64.`);
+  return "float64";
+}
+
+export interface WriteContext {
+  engine: Engine;
+  sink: Sink;
+  reporter: Reporter;
+  width: number;
+  dtype: Dtype;
+  /** The input's header, carried columns and vector name. */
+  source: Pick<Schema, "header" | "carried" | "vectorName">;
+  /** The number of rows to come, when it is known. */
+  rows?: number;
+  precision?: number;
+  escapeFormulas: boolean;
+  /** Registers clean-up to run when the operation ends, however it ends. */
+  defer: (cleanUp: () => void) => void;
+}
+
+export interface Writer {
+  /**
+   * Adds to a job the calls that encode a block, whose values that job may still have to compute. Once the job has
+   * run, the function returned writes the block; those functions are called one at a time, in row order.
+   */
+  encode(job: Job, block: Block): () => Promise<void>;
+  finish(): Promise<void>;
+}

@@ -1,0 +1,94 @@
+// Reads the records that the kernels flag as irregular, and words the errors for those that are wrong.
+import { inputError } from "../../errors.js";
+import { plural, quoted } from "../../wording.js";
+import { columnLabel, type ColumnRole } from "../columns.js";
+import { splitFields } from "./fields.js";
+import { wrongWidth, type Layout } from "./layout.js";
+import { PLAIN_STYLE, explainCell, isMissing, listItems, parseNumber, type NumberStyle } from "./numbers.js";
+
+/** A cell's number; NaN for a missing cell where that is allowed. */
+export function readNumber(
+  cell: string,
+  style: NumberStyle,
+  missing: boolean,
+  place: () => string,
+  keep?: string,
+): number {
+  const value = parseNumber(cell, style);
+  if (value !== undefined) return value;
+  if (missing && isMissing(cell)) return NaN;
+  throw inputError(place(), explainCell(cell, style, keep));
+}
+
+/** Fills `values` from the items of a list. No items at all is a missing vector. */
+export function readList(
+  items: readonly string[] | undefined,
+  values: Float64Array,
+  missing: boolean,
+  place: string,
+): void {
+  if (!items) {
+    values.fill(readNumber("null", PLAIN_STYLE, missing, () => place));
+    return;
+  }
+  const numbers = items.map((item, at) =>
+    readNumber(item.trim(), PLAIN_STYLE, missing, () => `${place}, item ${at + 1}`),
+  );
+  if (numbers.length !== values.length) {
+    throw inputError(
+      place,
+      `the vector has ${plural(numbers.length, "number")} where the others have ${values.length}. Correct the row.`,
+    );
+  }
+  values.set(numbers);
+}
+
+/** Joins the words of a token such as "at home". A number with a fraction is one value too many, not a word. */
+function joinToken(cells: string[], width: number): string[] {
+  const words = cells.length - width + 1;
+  if (words < 2) return cells;
+  const last = cells[words - 1];
+  const amongFractions = /^\d+$/.test(last) && cells.slice(words).every((cell) => cell.includes("."));
+  if (parseNumber(last, PLAIN_STYLE) !== undefined && !amongFractions) return cells;
+  return [cells.slice(0, words).join(" "), ...cells.slice(words)];
+}
+
+function fitWidth(found: string[], layout: Layout, place: string): string[] {
+  const width = layout.columns.length;
+  const cells = layout.words ? joinToken(found, width) : found;
+  // A trailing delimiter may come and go from row to row.
+  if (cells.length === width - 1 && layout.columns[width - 1].kind === "empty") return [...cells, ""];
+  if (cells.length === width + 1 && cells[width].trim() === "") return cells.slice(0, width);
+  if (cells.length !== width) throw inputError(place, wrongWidth(cells.length, width));
+  return cells;
+}
+
+/** Fills `values` from one record, and returns its carried cells. */
+export function readRecord(
+  text: string,
+  layout: Layout,
+  roles: readonly ColumnRole[],
+  values: Float64Array,
+  missing: boolean,
+  place: string,
+): string[] {
+  const fields = splitFields(text, layout);
+  if (!fields)
+    throw inputError(place, "a quote is out of place. Put the whole cell in quotes, and double those inside it.");
+  const carried: string[] = [];
+  let filled = 0;
+  fitWidth(fields, layout, place).forEach((cell, column) => {
+    const where = (): string => `${place}, ${columnLabel(column, layout.columns[column].name)}`;
+    const role = roles[column];
+    if (role === "number") values[filled++] = readNumber(cell, layout.style, missing, where, `--keep ${column + 1}`);
+    if (role === "carried") carried.push(cell);
+    if (role === "list") readList(isMissing(cell) ? undefined : (listItems(cell) ?? [cell]), values, missing, where());
+    if (role === "empty" && cell.trim() !== "") {
+      throw inputError(
+        where(),
+        `${quoted(cell)} stands in a column that is empty above. Correct the row, or use --drop ${column + 1}.`,
+      );
+    }
+  });
+  return carried;
+}
