@@ -1,0 +1,42 @@
+import { inputError } from "../errors.js";
+import { openInput } from "../formats/io/open-input.js";
+import { Outputs, type Sink } from "../formats/io/output.js";
+import { piecesOf } from "../formats/io/readers.js";
+import { LIMITS } from "../limits.js";
+import { checkProjection } from "../projection/create.js";
+import { formatProjection, parseProjection } from "../projection/file.js";
+import type { Projection } from "../projection/projection.js";
+
+/** Reads a projection file. */
+export async function loadProjection(path: string): Promise<Projection> {
+  const input = openInput(path);
+  try {
+    const pieces: Buffer[] = [];
+    let size = 0;
+    for await (const piece of piecesOf(await input.reader())) {
+      pieces.push(piece);
+      const foreign = size === 0 && !/^\s*(\{|$)/.test(piece.toString("utf8", 0, 64));
+      if (foreign || (size += piece.length) > LIMITS.projectionFileBytes)
+        throw inputError(path, "this is not a jl projection file. Make one with --save.");
+    }
+    return parseProjection(Buffer.concat(pieces).toString(), path);
+  } finally {
+    input.close();
+  }
+}
+
+export function writeProjection(sink: Sink, projection: Projection): Promise<void> {
+  return sink.write(Buffer.from(formatProjection(projection)));
+}
+
+/** Writes a projection file, whole or not at all. */
+export async function saveProjection(path: string, projection: Projection): Promise<void> {
+  checkProjection(projection);
+  const outputs = new Outputs();
+  try {
+    await writeProjection(await outputs.open(path, "--save"), projection);
+    await outputs.commit();
+  } finally {
+    outputs.discard();
+  }
+}

@@ -1,0 +1,40 @@
+import { availableParallelism } from "node:os";
+import { Reporter } from "../events.js";
+import { Outputs } from "../formats/io/output.js";
+import { Engine } from "../kernels/engine.js";
+import { DEFAULT_MEMORY, MOST_MEMORY } from "../limits.js";
+import type { RunContext } from "../pipeline/context.js";
+import { byteSize } from "../wording.js";
+import { checkOptions, type AnyOptions, type RunOptions } from "./options.js";
+
+/** Past this, the one thread that reads and writes is the limit. Shards go further. */
+const MOST_DEFAULT_THREADS = 16;
+
+/** Everything that one operation opens. */
+export interface Session extends RunContext {
+  outputs: Outputs;
+  /** Registers clean-up to run when the operation ends, however it ends. */
+  defer: (cleanUp: () => void) => void;
+}
+
+export function startRun({ threads, memory = DEFAULT_MEMORY, onEvent }: RunOptions): RunContext {
+  const reporter = new Reporter(onEvent);
+  if (memory > MOST_MEMORY) reporter.note(`One process uses at most ${byteSize(MOST_MEMORY)} of --memory.`);
+  const engine = new Engine(threads ?? Math.min(availableParallelism(), MOST_DEFAULT_THREADS), reporter);
+  return { engine, reporter, memory: Math.min(memory, MOST_MEMORY) };
+}
+
+/** Runs an operation, and afterwards leaves no worker, open file or unfinished output. */
+export async function withSession<T>(options: AnyOptions, operation: (session: Session) => Promise<T>): Promise<T> {
+  checkOptions(options);
+  const run = startRun(options);
+  const outputs = new Outputs();
+  const cleanUps: (() => void)[] = [];
+  try {
+    return await operation({ ...run, outputs, defer: (cleanUp) => cleanUps.push(cleanUp) });
+  } finally {
+    await run.engine.close();
+    outputs.discard();
+    for (const cleanUp of cleanUps) cleanUp();
+  }
+}

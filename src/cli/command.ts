@@ -1,0 +1,39 @@
+import type { AnyOptions } from "../api/options.js";
+import { usageError } from "../errors.js";
+import type { FlagName } from "./flags.js";
+import type { Terminal } from "./terminal.js";
+
+/** The flags that belong to the command line and not to the library. */
+export interface Switches {
+  json?: boolean;
+  all?: boolean;
+  verify?: boolean;
+}
+
+export interface Invocation {
+  /** The first is "-" when none was given. */
+  paths: string[];
+  options: AnyOptions;
+  switches: Switches;
+  terminal: Terminal;
+}
+
+export interface CommandSpec {
+  name: string;
+  summary: string;
+  /** Each as its spelling and its help. */
+  inputs: [string, string][];
+  /** Flags under their headings in the help. */
+  flags: Record<string, FlagName[]>;
+  examples: string[];
+  /** Returns the exit status. Loads its part of the library only when run, to keep start-up short. */
+  run(invocation: Invocation): Promise<number>;
+}
+
+export const INPUT: [string, string] = ["[input]", "a file, a folder of parts, or - for standard input (the default)"];
+
+/** Refuses flags that would have no effect, so that nobody relies on them. */
+export function refuseUnused(given: object, names: readonly string[], reason: string): void {
+  const [name] = Object.entries(given).find(([key, value]) => names.includes(key) && value !== undefined) ?? [];
+  if (name) throw usageError(`--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} ${reason}.`);
+}

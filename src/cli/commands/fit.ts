@@ -1,0 +1,21 @@
+import { INPUT, type CommandSpec } from "../command.js";
+import { CHECKING, DRAWING, READING, RUNNING, WRITING } from "../flags.js";
+
+export const fit: CommandSpec = {
+  name: "fit",
+  summary: "find the fewest columns that hold on this data (default method: hybrid)",
+  inputs: [INPUT],
+  flags: { Search: [...DRAWING, "holdout", ...CHECKING], Output: WRITING, Input: READING, Running: RUNNING },
+  examples: [
+    "jl fit in.npy --eps 0.2 -o out.npy --save p.json",
+    "jl fit in.npy --k 128 --report fit.html",
+    "jl fit in.npy --eps 0.2 --holdout 0.2 --json",
+  ],
+  async run(invocation) {
+    const [{ fit: search }, { runSearch }] = await Promise.all([
+      import("../../api/search.js"),
+      import("../verdict.js"),
+    ]);
+    return runSearch(invocation, search);
+  },
+};

@@ -1,0 +1,20 @@
+import { plural } from "../../wording.js";
+import { INPUT, type CommandSpec } from "../command.js";
+import { BOUNDING, DRAWING, READING, RUNNING } from "../flags.js";
+
+export const plan: CommandSpec = {
+  name: "plan",
+  summary: "choose the projection that reduce would, and project nothing",
+  inputs: [INPUT],
+  flags: { Projection: [...DRAWING, ...BOUNDING, "save"], Input: READING, Running: RUNNING },
+  examples: [
+    "jl plan in.npy --eps 0.2 --save p.json",
+    "jl reduce in.npy --projection p.json --shard 1/8 -o parts/1.npy",
+  ],
+  async run({ paths, options, terminal }) {
+    const { reduceOrPlan } = await import("../../api/reduce.js");
+    const { method, seed, d, k } = (await reduceOrPlan(paths[0], { ...options, save: options.save ?? "-" })).projection;
+    terminal.note(`${plural(d, "column")} will become ${k}, by ${method} with seed ${seed}.`);
+    return 0;
+  },
+};

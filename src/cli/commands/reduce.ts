@@ -1,0 +1,34 @@
+import { INPUT, refuseUnused, type CommandSpec } from "../command.js";
+import { BOUNDING, CHECKING, DRAWING, READING, RUNNING, WRITING } from "../flags.js";
+import { isTerminal } from "../terminal.js";
+
+export const reduce: CommandSpec = {
+  name: "reduce",
+  summary: "project rows to fewer columns",
+  inputs: [INPUT],
+  flags: {
+    Projection: [...DRAWING, ...BOUNDING, "projection"],
+    Output: WRITING,
+    Checking: ["verify", ...CHECKING],
+    Input: READING,
+    Running: ["shard", ...RUNNING],
+  },
+  examples: [
+    "jl reduce in.csv --eps 0.1 > out.csv",
+    "zcat big.csv.gz | jl reduce --k 512 | head",
+    "jl reduce train.npy --eps 0.2 --save p.json -o train.small.npy",
+    "jl reduce test.npy --projection p.json -o test.small.npy",
+  ],
+  async run(invocation) {
+    const { paths, switches, terminal } = invocation;
+    const options = { ...invocation.options, output: invocation.options.output ?? "-" };
+    if (options.output === "-" && isTerminal(1)) terminal.hideProgress();
+    if (switches.verify) {
+      const [{ redraw }, { runSearch }] = await Promise.all([import("../../api/search.js"), import("../verdict.js")]);
+      return runSearch({ ...invocation, options }, redraw);
+    }
+    refuseUnused({ ...options, ...switches }, CHECKING, "goes with --verify");
+    await (await import("../../api/reduce.js")).reduce(paths[0], options);
+    return 0;
+  },
+};

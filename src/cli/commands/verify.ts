@@ -1,0 +1,32 @@
+import { refuseUnused, type CommandSpec } from "../command.js";
+import { BOUNDING, CHECKING, DRAWING, READING, RUNNING, WRITING } from "../flags.js";
+
+const ONLY_FOR_DRAWING = [...WRITING, ...BOUNDING, "k", "method", "dtype", "nonzeros", "density", "maxAttempts"];
+
+export const verify: CommandSpec = {
+  name: "verify",
+  summary: "check every pair of a reduction, or draw one until every pair holds",
+  inputs: [
+    ["[original]", "the rows before projection; the input flags apply to these"],
+    ["[reduced]", "the rows after; without it, jl draws, checks and redraws"],
+  ],
+  flags: {
+    Checking: CHECKING,
+    Projection: [...DRAWING, ...BOUNDING, "projection"],
+    Output: WRITING,
+    Input: READING,
+    Running: ["shard", ...RUNNING],
+  },
+  examples: [
+    "jl verify in.csv out.csv --eps 0.1",
+    "jl verify in.csv --eps 0.1 -o out.csv --save p.json",
+    "jl verify in.npy out.npy --pairs 1e6 --json",
+  ],
+  async run(invocation) {
+    const { paths, options } = invocation;
+    const { runSearch, showVerdict } = await import("../verdict.js");
+    if (paths.length < 2) return runSearch(invocation, (await import("../../api/search.js")).redraw);
+    refuseUnused(options, ONLY_FOR_DRAWING, "is for drawing a projection, and with two inputs nothing is drawn");
+    return showVerdict(await (await import("../../api/verify.js")).verify(paths[0], paths[1], options), invocation);
+  },
+};

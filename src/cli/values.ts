@@ -1,0 +1,48 @@
+// Reads the text of flags. Ranges are checked by the library, so that both give the same messages.
+import { usageError } from "../errors.js";
+import type { Shard } from "../types.js";
+import { quoted } from "../wording.js";
+
+/** `earlier` is the value so far of a list flag that is given more than once. */
+export type Parser = (text: string, flag: string, earlier?: string[]) => unknown;
+
+function refuse(flag: string, expected: string, text: string): never {
+  throw usageError(`${flag} must be ${expected}, not ${quoted(text)}.`);
+}
+
+export function number(text: string, flag: string): number {
+  const digits = text.replace(/(?<=\d)_(?=\d)/g, "");
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits)
+    ? Number(digits)
+    : refuse(flag, "a number, such as 0.1, 512 or 1e6", text);
+}
+
+export function pairs(text: string, flag: string): number | "all" {
+  return text === "all" ? text : number(text, flag);
+}
+
+export function bytes(text: string, flag: string): number {
+  const [, amount, unit] =
+    /^([\d._]+(?:e\d+)?)\s*([kmgt]?)(?:i?b)?$/i.exec(text) ?? refuse(flag, "a size, such as 256M or 2G", text);
+  return Math.floor(number(amount, flag) * 1024 ** (unit ? "kmgt".indexOf(unit.toLowerCase()) + 1 : 0));
+}
+
+export function columns(text: string, _: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((item) => item.trim())];
+}
+
+export function shape(text: string, flag: string): number[] {
+  return /^\d+([x,]\d+)*$/.test(text)
+    ? text.split(/[x,]/).map(Number)
+    : refuse(flag, "sizes joined by x, such as 64x64x3", text);
+}
+
+export function shard(text: string, flag: string): Shard {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? refuse(flag, "I/N, such as 2/8", text);
+  return { index: Number(index), count: Number(count) };
+}
+
+/** Turns the other names of a value into its own. */
+export function aliased(aliases: Record<string, string>): Parser {
+  return (text) => (Object.hasOwn(aliases, text) ? aliases[text] : text);
+}

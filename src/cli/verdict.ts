@@ -1,0 +1,64 @@
+// Prints a verdict, and turns it into an exit status.
+import { usageError } from "../errors.js";
+import { isStandardOutput } from "../formats/io/output.js";
+import { runs, sum } from "../numbers.js";
+import { facts, headline, isSearch } from "../verify/summary.js";
+import type { Verdict } from "../verify/verdict.js";
+import { grouped } from "../wording.js";
+import type { Invocation } from "./command.js";
+import { oneLine } from "./terminal.js";
+
+const BARS = 16;
+const BAR_WIDTH = 40;
+
+function histogramLines({ histogram, eps }: Verdict): string[] {
+  const { low, high, counts } = histogram;
+  const step = (high - low) / BARS;
+  const bars = Array.from(runs(counts.length, counts.length / BARS), ({ first, count }) =>
+    sum(counts.slice(first, first + count)),
+  );
+  const decimals = Math.max(3, 1 - Math.floor(Math.log10(step)));
+  const lines = bars.map((count, bar) => {
+    const [from, to] = [bar, bar + 1].map((edge) => (low + edge * step).toFixed(decimals));
+    const range = bar === 0 ? `below ${to}` : bar === BARS - 1 ? `above ${from}` : `${from} to ${to}`;
+    const mark = Math.abs(low + (bar + 0.5) * step - 1) > eps ? "!" : "#";
+    return `  ${range.padStart(2 * decimals + 8)} | ${mark.repeat(Math.ceil((BAR_WIDTH * count) / Math.max(...bars)))}${count ? " " : ""}${grouped(count)}`;
+  });
+  const used = (count: number): boolean => count > 0;
+  return bars.some(used) ? ["", ...lines.slice(bars.findIndex(used), bars.findLastIndex(used) + 1)] : [];
+}
+
+export function showVerdict(verdict: Verdict, { options, switches, terminal }: Invocation): number {
+  const labelled = facts(verdict).map(([label, text]) => `  ${label.padEnd(12)} ${oneLine(text)}`);
+  const outputs = [options.output, options.save, options.labels, options.report];
+  if (!outputs.some(isStandardOutput)) {
+    terminal.print(
+      switches.json ? JSON.stringify(verdict) : [headline(verdict), ...labelled, ...histogramLines(verdict)].join("\n"),
+    );
+  } else if (verdict.ok) {
+    for (const line of [headline(verdict), ...labelled]) terminal.note(line);
+  }
+  if (!verdict.ok && (isSearch(verdict) || outputs.some(isStandardOutput))) {
+    const advice = facts(verdict).filter(([label]) => label === "best attempt" || label === "next");
+    terminal.fail(
+      `${headline(verdict)} Nothing was written${advice.map(([label, text]) => `; ${label}: ${text}`).join("")}.`,
+    );
+  }
+  return verdict.ok ? 0 : 1;
+}
+
+/** Runs a search. Its rows go to standard output only when -o - or --to asks; otherwise the verdict does. */
+export async function runSearch(
+  invocation: Invocation,
+  search: (path: string, options: Invocation["options"]) => Promise<{ verdict: Verdict }>,
+): Promise<number> {
+  const { paths, switches, terminal } = invocation;
+  const options = { ...invocation.options, output: invocation.options.output ?? (invocation.options.to && "-") };
+  if (switches.json && [options.output, options.save].some(isStandardOutput))
+    throw usageError("--json needs standard output to itself. Send the rows to a file with -o.");
+  const { verdict } = await search(paths[0], options);
+  const status = showVerdict(verdict, { ...invocation, options });
+  if (verdict.ok && options.output === undefined && options.save === undefined)
+    terminal.note("No rows were written. Use -o FILE for them, or --save FILE for the projection.");
+  return status;
+}
