@@ -20,17 +20,36 @@ async function buildKernels() {
   if (error) throw error;
 }
 
+// Importing a Node module evaluates all its lazy exports, which requiring it does not. commander needs child_process
+// only for subcommands in other executables. Together these are a quarter of what `jl dims` adds to Node's start-up.
+const lightBuiltins = {
+  name: "light-builtins",
+  setup(build) {
+    build.onResolve({ filter: /^node:/ }, ({ path }) =>
+      path === "node:module" ? undefined : { path, namespace: "builtin" },
+    );
+    build.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: path === "node:child_process" ? "" : `module.exports = require("./src/load.ts").load("${path}");`,
+      resolveDir: ".",
+    }));
+  },
+};
+
 // Bundled because each module file costs start-up time, and split so that a command loads only what it uses.
 async function bundle() {
   const { build } = await import("esbuild");
-  const common = { bundle: true, format: "esm", platform: "node", target: "node20", packages: "external" };
-  await build({ ...common, entryPoints: ["src/kernels/worker.ts"], outdir: "dist" });
-  await build({
-    ...common,
-    entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
-    splitting: true,
-    outdir: "dist",
-  });
+  const external = Object.keys(require("../package.json").dependencies).filter((name) => name !== "commander");
+  const common = { bundle: true, splitting: true, format: "esm", platform: "node", target: "node20", outdir: "dist" };
+  const entries = { worker: "src/kernels/worker.ts", cli: "src/cli/main.ts", index: "src/index.ts" };
+  for (const [name, source] of Object.entries(entries)) {
+    await build({
+      ...common,
+      entryPoints: { [name]: source },
+      chunkNames: `${name}-[hash]`,
+      external,
+      plugins: [lightBuiltins],
+    });
+  }
 }
 
 rmSync("dist", { recursive: true, force: true });

@@ -2,15 +2,20 @@
 import { usageError } from "./errors.js";
 import { grouped, listed } from "./wording.js";
 
-export function checkWhole(flag: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): void {
+export function checkWhole(
+  flag: string,
+  value: number | undefined,
+  least: number,
+  most = Number.MAX_SAFE_INTEGER,
+): void {
   if (value === undefined) return;
-  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return;
+  if (Number.isInteger(value) && value >= least && value <= most) return;
   const tooLarge = most < Number.MAX_SAFE_INTEGER || Number(value) > most;
   const range = tooLarge ? `from ${least} to ${grouped(most)}` : `of at least ${least}`;
   throw usageError(`${flag} must be a whole number ${range}, not ${String(value)}.`);
 }
 
-export function checkFraction(flag: string, value: unknown, allowOne = false): void {
+export function checkFraction(flag: string, value: number | undefined, allowOne = false): void {
   if (value === undefined) return;
   if (typeof value === "number" && value > 0 && (value < 1 || (allowOne && value === 1))) return;
   throw usageError(`${flag} must be above 0 and ${allowOne ? "at most" : "below"} 1, not ${String(value)}.`);

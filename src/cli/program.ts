@@ -1,5 +1,5 @@
 // Builds the command line from the commands' descriptions.
-import type { Command } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import type { AnyOptions } from "../api/options.js";
 import { usageError } from "../errors.js";
 import { load } from "../load.js";
@@ -18,12 +18,10 @@ const COMMANDS: CommandSpec[] = [dims, reduce, verify, fit, plan, matrix, info];
 
 type Parsed = Omit<AnyOptions, "pairs"> & Switches & LogSwitches & { pairs?: number | "all" };
 
-const commander = load<typeof import("commander")>("commander");
-
 function addFlags(command: Command, heading: string, names: readonly FlagName[]): void {
   for (const name of names) {
     const [spelling, help, parse]: Flag = FLAGS[name];
-    const option = new commander.Option(spelling, help).helpGroup(`${heading}:`);
+    const option = new Option(spelling, help).helpGroup(`${heading}:`);
     command.addOption(
       parse
         ? option.argParser((text, earlier: unknown) => parse(text, option.long ?? spelling, earlier as string[]))
@@ -51,7 +49,7 @@ function invoke(spec: CommandSpec, command: Command, terminal: Terminal): Promis
 /** Parses the arguments, runs the command, and returns its exit status. */
 export async function runProgram(argv: readonly string[], terminal: Terminal): Promise<number> {
   let status = 0;
-  const program = new commander.Command("jl")
+  const program = new Command("jl")
     .description("Shrink wide data by random projection, keeping every pairwise distance within eps.")
     .option("-V, --version", "print the version")
     .exitOverride()
@@ -61,7 +59,7 @@ export async function runProgram(argv: readonly string[], terminal: Terminal): P
   addFlags(program, "Options", LOGGING);
   program.on("option:version", () => {
     terminal.print(load<{ version: string }>("../package.json").version);
-    throw new commander.CommanderError(0, "commander.version", "");
+    throw new CommanderError(0, "commander.version", "");
   });
   for (const spec of COMMANDS) {
     const command = program.command(spec.name).description(spec.summary).addHelpText("after", examples(spec.examples));
@@ -74,7 +72,7 @@ export async function runProgram(argv: readonly string[], terminal: Terminal): P
   try {
     await program.parseAsync(argv, { from: "user" });
   } catch (error) {
-    if (!(error instanceof commander.CommanderError)) throw error;
+    if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return 0;
     if (error.code === "commander.help") return 2;
     throw usageError(

@@ -1,6 +1,7 @@
 // Reads delimited text and word vectors.
 import { inputError } from "../errors.js";
 import { grouped } from "../wording.js";
+import { cellText } from "./cells.js";
 import { assignRoles, indexesOf, type ColumnRole } from "./columns.js";
 import type { Input } from "./io/input.js";
 import { EmptyInput, allowsMissing, checkWidth, dtypeFor, isWhole } from "./table.js";
@@ -17,7 +18,7 @@ import { readRecord } from "./text/slow-lane.js";
 /** With no header to say so, a reduction's leading columns are carried if they repeat what the original carried. */
 function markRepeatedCells(layout: Layout, { originalCarried = [] }: ReadContext): void {
   const cells = splitFields(layout.sample[0].text, layout) ?? [];
-  const repeats = originalCarried.every((cell, at) => [String(cell), `'${String(cell)}`].includes(cells[at]));
+  const repeats = originalCarried.every((cell, at) => [cellText(cell), `'${cellText(cell)}`].includes(cells[at]));
   if (layout.header || !repeats || cells.length <= originalCarried.length) return;
   for (const column of layout.columns.slice(0, originalCarried.length)) column.kind = "text";
 }
@@ -26,7 +27,7 @@ function describe(layout: Layout, roles: readonly ColumnRole[], name: string, co
   const { columns, header, delimiter, style } = layout;
   const [numbers, carried, [list]] = (["number", "carried", "list"] as const).map((role) => indexesOf(roles, role));
   const firstRows = layout.sample
-    .slice(0, list === undefined ? 2 : 20)
+    .slice(0, list === undefined ? 1 : 20)
     .map(({ text }) => splitFields(text, layout) ?? []);
   const vectors = firstRows.map((cells) =>
     list === undefined ? numbers.map((at) => cells[at] ?? "") : (listItems(cells[list] ?? "") ?? []),

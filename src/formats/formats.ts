@@ -6,6 +6,7 @@ import { fvecsWriter, openFvecs } from "./fvecs.js";
 import type { Input } from "./io/input.js";
 import { jsonlWriter, openJsonl } from "./jsonl.js";
 import { npyWriter, openNpy } from "./npy.js";
+import { openNpz } from "./npz.js";
 import { openSvmlight } from "./svmlight.js";
 import type { ReadContext, Table, WriteContext, Writer } from "./table.js";
 
@@ -23,7 +24,7 @@ export const READERS: Record<InputFormat, ReadFormat> = {
   svmlight: { text: true, extensions: ["svm", "svmlight", "libsvm"], open: openSvmlight },
   npy: { text: false, extensions: ["npy"], open: openNpy },
   fvecs: { text: false, extensions: ["fvecs"], open: openFvecs },
-  npz: { text: false, extensions: ["npz"], open: async (...given) => (await import("./npz.js")).openNpz(...given) },
+  npz: { text: false, extensions: ["npz"], open: openNpz },
   parquet: {
     text: false,
     extensions: ["parquet", "pq"],

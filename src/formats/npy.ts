@@ -40,7 +40,7 @@ export async function openNpy(input: Input, context: ReadContext): Promise<Table
   if (!Number.isSafeInteger(rows * rowBytes))
     throw inputError(name, `the header claims ${rows} rows. The file is damaged.`);
 
-  async function* rawRows(rowsPerBlock: number, share: Share): AsyncGenerator<RawRows> {
+  async function* rawRows(rowsPerBlock: number, share: Share): AsyncGenerator<RawRows, void> {
     const range = { ...rangeOf(share, rows), rowsPerBlock, rowBytes };
     if (header.fortran && shape.length > 1)
       return yield* fortranRows(engine, checkSize(await input.seekable()), header, range);

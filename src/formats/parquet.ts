@@ -72,7 +72,7 @@ function carriedColumn(node: SchemaTree): CarriedColumn {
 }
 
 function toCell(value: unknown): Cell {
-  if (!(value instanceof Uint8Array)) return (value ?? null) as Cell;
+  if (!(value instanceof Uint8Array)) return value ?? null;
   return Buffer.from(value).toString(isUtf8(value) ? "utf8" : "base64");
 }
 

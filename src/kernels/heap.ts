@@ -1,3 +1,4 @@
+import { copyBytes } from "../copy.js";
 import { usageError } from "../errors.js";
 import { MIB } from "../limits.js";
 import { roundUp } from "../numbers.js";
@@ -76,6 +77,12 @@ export class Heap {
     return Buffer.from(this.buffer, pointer, length);
   }
 
+  /** Copies data in, and returns where it ends. */
+  write(pointer: number, data: ArrayBufferView): number {
+    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    return pointer + copyBytes(bytes, this.bytes(pointer, bytes.length));
+  }
+
   u32(pointer: number, length: number): Uint32Array {
     return new Uint32Array(this.buffer, pointer, length);
   }
@@ -135,7 +142,7 @@ export class Arena {
 
   copyOf(data: ArrayBufferView): number {
     const pointer = this.take(data.byteLength);
-    this.heap.bytes(pointer, data.byteLength).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    this.heap.write(pointer, data);
     return pointer;
   }
 

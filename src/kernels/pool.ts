@@ -29,7 +29,7 @@ export class Pool {
   private readonly hands: Hand[] = [];
   private mainBusy = false;
   private soloTime = 0;
-  private turnStart = performance.now();
+  private turnStart = Date.now();
   private failure?: Error;
   /** With few threads the main one is also a compute thread. With many, feeding them keeps it busy. */
   private readonly mainComputes: boolean;
@@ -41,7 +41,7 @@ export class Pool {
     private readonly heap: Heap,
     private readonly reporter: Reporter,
   ) {
-    this.mainComputes = threads <= (process.env.JL_X ? 1 : 4);
+    this.mainComputes = threads <= 4;
   }
 
   run(calls: number[]): Promise<number[]> {
@@ -122,15 +122,16 @@ export class Pool {
     const results: number[] = [];
     // The caller may have more jobs to hand out first.
     await Promise.resolve();
-    for (let at = 0; at < calls.length;) {
-      if (performance.now() - this.turnStart > TURN_MILLISECONDS) {
+    for (let at = 0, now = Date.now(); at < calls.length;) {
+      if (Math.abs(now - this.turnStart) > TURN_MILLISECONDS) {
         await new Promise(setImmediate);
-        this.turnStart = performance.now();
+        this.turnStart = now = Date.now();
       }
       if (this.failure) throw this.failure;
-      const start = performance.now();
+      const start = now;
       at = this.instance.step(calls, at, results);
-      this.soloTime += performance.now() - start;
+      now = Date.now();
+      this.soloTime += now - start;
       if (this.soloTime > SOLO_MILLISECONDS) this.startWorkers();
     }
     return results;

@@ -15,7 +15,7 @@ import type { RunContext } from "./context.js";
 import { watchesFor, type Watch } from "./watch.js";
 
 /** Small enough to stay in cache from reading to writing, large enough that messages cost little. */
-const BLOCK_BYTES = Number(process.env.JL_B ?? 4) * MIB;
+const BLOCK_BYTES = 3 * MIB;
 const LANES = 16;
 const MOST_ROWS = 4096;
 

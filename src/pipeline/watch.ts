@@ -13,7 +13,7 @@ export type Watch = (job: Job, block: Block) => (rowsBefore: number) => void;
 
 const SKETCH = 4;
 const WEIGHT_BYTES = 2100 * 16;
-const REMEMBERED = 2 ** 14;
+const REMEMBERED = 2 ** 12;
 /** The error of a float32 projection, as a share of the row's length. */
 const FLOAT32_NOISE = 1e-6;
 const FLOAT32_SMALLEST = 1e-36;

@@ -64,7 +64,7 @@ function tableKernel(law: Described, { k, dtype }: Projection, radix: 2 | 3): Pa
   const passColumns = TABLES * group;
   const passBytes = roundUp(k, 8) * TABLES * 2;
   return {
-    size: passColumns * clamp(Math.floor((256 * KIB) / passBytes), 4, 48),
+    size: passColumns * clamp(Math.floor(MIB / passBytes), 4, 48),
     bytes: ({ count }) => Math.ceil(count / passColumns) * passBytes,
     draw(job, { first, count }, target) {
       if (radix === 3) {
@@ -91,7 +91,7 @@ function tableKernel(law: Described, { k, dtype }: Projection, radix: 2 | 3): Pa
 
 function denseKernel(law: Described, { k, dtype }: Projection): PanelKernel {
   return {
-    size: clamp(Math.floor((4 * MIB) / law.columnBytes), 8, 256),
+    size: clamp(Math.floor(MIB / 2 / law.columnBytes), 32, 256),
     bytes: ({ count }) => count * law.columnBytes,
     draw(job, { first, count }, target) {
       job.call(

@@ -2,14 +2,29 @@ import { SeekableFile } from "../formats/io/file.js";
 import type { Block, Chunk } from "../formats/table.js";
 import type { Engine } from "../kernels/engine.js";
 import type { Arena } from "../kernels/heap.js";
+import type { Job } from "../kernels/job.js";
 import { ROW_RECORD, StorageCode, sliceRows, type Rows } from "../kernels/layout.js";
 import { clamp, roundUp, runs, sum } from "../numbers.js";
-import { RECORD_COUNT, RECORD_OFFSET, addQuantizing, assembleTile, hasQuantizedRows, valueBytes } from "./tile.js";
+import {
+  RECORD_COUNT,
+  RECORD_OFFSET,
+  addQuantizing,
+  hasQuantizedRows,
+  layOutTile,
+  sortByColumn,
+  valueBytes,
+  valuesOf,
+} from "./tile.js";
 import type { Loaded, Tile, TileShape } from "./tile.js";
 
 /** Fixed by the width alone, so that no result depends on the memory budget and all shards cut alike. */
 function tileRowsFor({ width, storage }: TileShape): number {
   return storage === "sparse" ? 256 : clamp(4 * Math.floor(2 ** 18 / width), 4, 256);
+}
+
+interface Piece {
+  pointer: number;
+  bytes: number;
 }
 
 /** Rows kept for comparing, in tiles. Those past the memory budget go to a temporary file. */
@@ -19,8 +34,8 @@ export class RowStore {
   readonly description: number;
   count = 0;
   private readonly arenas: Arena[];
-  private readonly staging: Arena;
-  private readonly pending = { counts: [] as number[], pieces: [] as Buffer[] };
+  /** The rows of the next tile, held in the scratch of the job that will build it. */
+  private pending?: { job: Job; counts: number[]; pieces: Piece[] };
   private readonly sealing: Promise<void>[] = [];
   private centre?: number;
   private spill?: SeekableFile;
@@ -33,7 +48,6 @@ export class RowStore {
   ) {
     const own = engine.arena();
     this.arenas = [own];
-    this.staging = engine.arena();
     this.description = own.take(16);
     const axes = Uint32Array.from(shape.factors ?? []);
     engine.kernels.describeRows(this.description, StorageCode[shape.storage], axes.length, own.copyOf(axes));
@@ -46,23 +60,26 @@ export class RowStore {
 
   async append(rows: Rows): Promise<void> {
     const { heap } = this.engine;
-    const { counts, pieces } = this.pending;
     const size = valueBytes(this.shape.storage);
     const offsets = rows.offsets === undefined ? undefined : heap.u32(rows.offsets, rows.count + 1);
     const startOf = (row: number): number => offsets?.[row] ?? row * rows.width;
     for (let row = 0; row < rows.count;) {
+      const { job, counts, pieces } = (this.pending ??= {
+        job: this.engine.job(),
+        counts: [] as number[],
+        pieces: [] as Piece[],
+      });
       const end = Math.min(rows.count, row + this.tileRows - counts.length);
       const piece = heap.bytes(rows.values + startOf(row) * size, (startOf(end) - startOf(row)) * size);
       for (; row < end; row++) counts.push(startOf(row + 1) - startOf(row));
-      const fillsTile = counts.length === this.tileRows;
-      pieces.push(fillsTile ? piece : heap.bytes(this.staging.copyOf(piece), piece.length));
-      if (fillsTile) await this.seal();
+      pieces.push({ pointer: job.arena.copyOf(piece), bytes: piece.length });
+      if (counts.length === this.tileRows) await this.seal();
     }
   }
 
   /** Call after the last append. */
   async finish(): Promise<this> {
-    if (this.pending.counts.length) await this.seal();
+    await this.seal();
     await Promise.all(this.sealing.splice(0));
     return this;
   }
@@ -100,7 +117,7 @@ export class RowStore {
     const values = arena.take(sum(pieces.map((piece) => piece.length)));
     const starts = [0];
     pieces.reduce((at, piece) => {
-      const end = at + piece.copy(heap.bytes(at, piece.length));
+      const end = heap.write(at, piece);
       starts.push((end - values) / valueBytes(storage));
       return end;
     }, values);
@@ -127,7 +144,7 @@ export class RowStore {
   }
 
   release(): void {
-    for (const arena of [this.staging, ...this.arenas.splice(0)]) arena.release();
+    for (const arena of this.arenas.splice(0)) arena.release();
     this.spill?.close();
   }
 
@@ -139,12 +156,13 @@ export class RowStore {
   }
 
   /** Any point will do as the centre; one amid the rows keeps their 16-bit stand-ins sharp. */
-  private centreOf({ tile, pointer }: Loaded): number {
+  private centreOf(loaded: Loaded): number {
+    const { tile } = loaded;
     const { heap } = this.engine;
     const { width, storage } = this.shape;
     const centre = this.arenas[0].zeroed(8 * width);
     const means = heap.f64(centre, width);
-    const rows = { count: tile.count, width, storage, values: pointer + tile.count * ROW_RECORD };
+    const rows = { count: tile.count, width, storage, values: valuesOf(loaded) };
     const used = Math.min(tile.count, 32);
     for (let row = 0; row < used; row++) {
       const values = heap.dense(sliceRows(rows, Math.floor((row * tile.count) / used), 1));
@@ -154,14 +172,24 @@ export class RowStore {
   }
 
   private async seal(): Promise<void> {
-    const { engine, shape, pending } = this;
+    if (!this.pending) return;
+    const { engine, shape } = this;
+    const { job, counts, pieces } = this.pending;
+    this.pending = undefined;
     const arena = engine.arena();
-    const loaded = assembleTile(engine, arena, shape, this.count, pending.counts.splice(0), pending.pieces.splice(0));
+    const loaded = layOutTile(arena, shape, this.count, counts);
     const { tile, pointer } = loaded;
-    this.staging.release();
+    // First touching memory is slow, so the job does the copying, unless this thread has yet to look at the rows.
+    let target = valuesOf(loaded);
+    for (const piece of pieces) {
+      if (this.centre === undefined) engine.kernels.copy(target, piece.pointer, piece.bytes);
+      else job.call("copy", target, piece.pointer, piece.bytes);
+      target += piece.bytes;
+    }
+    if (shape.storage === "sparse") sortByColumn(engine.heap, loaded, counts);
     this.tiles.push(tile);
     this.count += tile.count;
-    const job = engine.job().call("measureRows", this.description, pointer, tile.count);
+    job.call("measureRows", this.description, pointer, tile.count);
     if (hasQuantizedRows(shape)) addQuantizing(job, shape, loaded, (this.centre ??= this.centreOf(loaded)));
     const stays = (this.memory -= tile.bytes) >= 0;
     const done = engine.run(job).then(() => {

@@ -1,8 +1,7 @@
 // A tile is a run of rows in one block that can move to disk and back:
 //   a record for each row | the rows, exactly | what distances are estimated from
 // The last part is 16-bit rows for dense data, and for sparse data the non-zeros sorted by column.
-import type { Engine } from "../kernels/engine.js";
-import { Entries, type Arena } from "../kernels/heap.js";
+import { Entries, type Arena, type Heap } from "../kernels/heap.js";
 import type { Job } from "../kernels/job.js";
 import { ENTRY, ROW_RECORD, VECTOR, bytesOf, isWide, type Storage } from "../kernels/layout.js";
 import { roundUp, sum } from "../numbers.js";
@@ -46,9 +45,15 @@ function quantizedRowBytes({ width }: TileShape): number {
   return bytes % 1024 === 0 ? bytes + 4 * VECTOR : bytes;
 }
 
-function sortByColumn(engine: Engine, values: number, counts: readonly number[], target: number): void {
-  const total = sum(counts);
-  const [source, sorted] = [values, target].map((pointer) => new Entries(engine.heap, pointer, total));
+export function valuesOf({ tile, pointer }: Loaded): number {
+  return pointer + tile.count * ROW_RECORD;
+}
+
+export function sortByColumn(heap: Heap, loaded: Loaded, counts: readonly number[]): void {
+  const { entries: total, searchAt } = loaded.tile;
+  const [source, sorted] = [valuesOf(loaded), loaded.pointer + searchAt].map(
+    (pointer) => new Entries(heap, pointer, total),
+  );
   const rowOf = new Uint32Array(total);
   counts.reduce((start, count, row) => (rowOf.fill(row, start, start + count), start + count), 0);
   // One 64-bit key an entry, column above place, lets the native sort do the work.
@@ -61,16 +66,9 @@ function sortByColumn(engine: Engine, values: number, counts: readonly number[],
   for (let at = 0; at < total; at++) sorted.set(at, keys[2 * at + 1], source.value(keys[2 * at]), rowOf[keys[2 * at]]);
 }
 
-/** Lays rows out as a tile. `counts` has the values in each row; `pieces` has their bytes, in order. */
-export function assembleTile(
-  engine: Engine,
-  arena: Arena,
-  shape: TileShape,
-  first: number,
-  counts: readonly number[],
-  pieces: readonly Buffer[],
-): Loaded {
-  const { heap } = engine;
+/** Makes room for a tile and writes its records, but not yet its rows. `counts` has the values in each row. */
+export function layOutTile(arena: Arena, shape: TileShape, first: number, counts: readonly number[]): Loaded {
+  const { heap } = arena;
   const size = valueBytes(shape.storage);
   const [count, entries] = [counts.length, sum(counts)];
   const valuesAt = count * ROW_RECORD;
@@ -79,14 +77,12 @@ export function assembleTile(
   const bytes =
     searchAt + (sparse ? entries * ENTRY : shape.factors ? 0 : roundUp(count, 4) * quantizedRowBytes(shape));
   const pointer = arena.take(bytes);
-  pieces.reduce((at, piece) => at + piece.copy(heap.bytes(at, piece.length)), pointer + valuesAt);
   counts.reduce((at, values, row) => {
     const record = heap.u32(pointer + row * ROW_RECORD, ROW_RECORD / 4);
     record[RECORD_OFFSET] = at - row * ROW_RECORD;
     record[RECORD_COUNT] = values;
     return at + values * size;
   }, valuesAt);
-  if (sparse) sortByColumn(engine, pointer + valuesAt, counts, pointer + searchAt);
   return { tile: { first, count, bytes, searchAt, entries }, pointer };
 }
 

@@ -42,8 +42,8 @@ function givens({ n, k, d, eps = DEFAULT_EPS, metric = "squared", delta }: Optio
 }
 
 function showAll(unknown: Unknown, { options, switches, terminal }: Invocation): void {
-  const rows = BOUND_NAMES.map((name) => ({
-    label: name as string,
+  const rows: { label: string; bound: Bound }[] = BOUND_NAMES.map((name) => ({
+    label: name,
     bound: boundFor({ ...options, bound: name, method: "gaussian" }, options.d),
   }));
   if (options.d !== undefined)

@@ -12,10 +12,7 @@ export const fit: CommandSpec = {
     "jl fit in.npy --eps 0.2 --holdout 0.2 --json",
   ],
   async run(invocation) {
-    const [{ fit: search }, { runSearch }] = await Promise.all([
-      import("../../api/search.js"),
-      import("../verdict.js"),
-    ]);
-    return runSearch(invocation, search);
+    const operations = await import("../operations.js");
+    return operations.runSearch(invocation, operations.fit);
   },
 };

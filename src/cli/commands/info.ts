@@ -14,7 +14,8 @@ export const info: CommandSpec = {
   flags: { Options: ["json"], Input: READING, Running: RUNNING },
   examples: ["jl info in.csv", "jl info cora.npz --array attr --json"],
   async run({ paths, options, switches, terminal }) {
-    const found = await (await import("../../api/inspect.js")).info(paths[0], options);
+    const operations = await import("../operations.js");
+    const found = await operations.info(paths[0], options);
     const lines = Object.entries(found).flatMap(([key, value]) =>
       value === undefined ? [] : [`${key.padEnd(13)}${oneLine(shown(value))}`],
     );

@@ -12,7 +12,8 @@ export const matrix: CommandSpec = {
   },
   examples: ["jl matrix --projection p.json -o A.npy", "jl matrix --d 8 --k 3 --method gaussian --seed 7"],
   async run({ options }) {
-    await (await import("../../api/inspect.js")).exportMatrix({ ...options, output: options.output ?? "-" });
+    const { exportMatrix } = await import("../operations.js");
+    await exportMatrix({ ...options, output: options.output ?? "-" });
     return 0;
   },
 };

@@ -12,7 +12,7 @@ export const plan: CommandSpec = {
     "jl reduce in.npy --projection p.json --shard 1/8 -o parts/1.npy",
   ],
   async run({ paths, options, terminal }) {
-    const { reduceOrPlan } = await import("../../api/reduce.js");
+    const { reduceOrPlan } = await import("../operations.js");
     const { method, seed, d, k } = (await reduceOrPlan(paths[0], { ...options, save: options.save ?? "-" })).projection;
     terminal.note(`${plural(d, "column")} will become ${k}, by ${method} with seed ${seed}.`);
     return 0;

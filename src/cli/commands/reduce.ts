@@ -23,12 +23,10 @@ export const reduce: CommandSpec = {
     const { paths, switches, terminal } = invocation;
     const options = { ...invocation.options, output: invocation.options.output ?? "-" };
     if (options.output === "-" && isTerminal(1)) terminal.hideProgress();
-    if (switches.verify) {
-      const [{ redraw }, { runSearch }] = await Promise.all([import("../../api/search.js"), import("../verdict.js")]);
-      return runSearch({ ...invocation, options }, redraw);
-    }
+    const operations = await import("../operations.js");
+    if (switches.verify) return operations.runSearch({ ...invocation, options }, operations.redraw);
     refuseUnused({ ...options, ...switches }, CHECKING, "goes with --verify");
-    await (await import("../../api/reduce.js")).reduce(paths[0], options);
+    await operations.reduce(paths[0], options);
     return 0;
   },
 };

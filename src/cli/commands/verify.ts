@@ -24,9 +24,9 @@ export const verify: CommandSpec = {
   ],
   async run(invocation) {
     const { paths, options } = invocation;
-    const { runSearch, showVerdict } = await import("../verdict.js");
-    if (paths.length < 2) return runSearch(invocation, (await import("../../api/search.js")).redraw);
+    const operations = await import("../operations.js");
+    if (paths.length < 2) return operations.runSearch(invocation, operations.redraw);
     refuseUnused(options, ONLY_FOR_DRAWING, "is for drawing a projection, and with two inputs nothing is drawn");
-    return showVerdict(await (await import("../../api/verify.js")).verify(paths[0], paths[1], options), invocation);
+    return operations.showVerdict(await operations.verify(paths[0], paths[1], options), invocation);
   },
 };

@@ -24,7 +24,7 @@ export async function* fortranRows(
   file: SeekableFile,
   { shape, type, offset }: NpyHeader,
   { rowsPerBlock, first, end }: { rowsPerBlock: number; first: number; end: number },
-): AsyncGenerator<RawRows> {
+): AsyncGenerator<RawRows, void> {
   const [rows, ...axes] = shape;
   const { size } = type;
   const width = product(axes);

@@ -1,3 +1,4 @@
+import { copyBytes } from "../../copy.js";
 import { SeekableFile } from "./file.js";
 
 /** Bytes in order. */
@@ -35,7 +36,7 @@ export class FileReader implements Reader {
 /** A source of pieces that can be stopped even while it is waiting for the next. */
 export interface Pieces {
   iterator: AsyncIterator<Uint8Array>;
-  stop(): void;
+  stop: () => void;
 }
 
 export class StreamReader implements Reader {
@@ -73,8 +74,7 @@ export class StreamReader implements Reader {
           else this.piece = result.value;
         }
         const taken = this.piece.subarray(0, target.length - filled);
-        target.set(taken, filled);
-        filled += taken.length;
+        filled = copyBytes(taken, target, filled);
         this.piece = this.piece.subarray(taken.length);
       }
     } finally {

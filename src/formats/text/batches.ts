@@ -1,4 +1,5 @@
 // Cuts a text file into batches of whole records, for every format that has a record a row.
+import { copyBytes } from "../../copy.js";
 import { inputError } from "../../errors.js";
 import { KIB, LIMITS, MIB } from "../../limits.js";
 import { clamp } from "../../numbers.js";
@@ -26,7 +27,7 @@ export interface Body extends Syntax {
 export interface Batch {
   records: Records;
   /** The file and line of a record, for messages. */
-  place(record: number): string;
+  place: (record: number) => string;
 }
 
 /** The first line start at or after `position`. */
@@ -121,7 +122,7 @@ export class BatchReader {
       const arena = engine.arena();
       const text = arena.take(capacity + 1);
       const buffer = engine.heap.bytes(text, capacity + 1);
-      let length = rest.copy(buffer);
+      let length = copyBytes(rest, buffer);
       restArena.release();
       while (!ended) {
         const got = await reader.fill(buffer.subarray(length, capacity), PATIENCE_MILLISECONDS);

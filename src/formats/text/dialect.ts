@@ -43,7 +43,8 @@ export function detectDelimiter(records: readonly SampleRecord[]): string {
   const texts = (rows.length ? rows : records).slice(-5).map(({ text }) => text.trim());
   // A lone bracketed list has no delimiter, whatever parts its numbers.
   if (texts.some((text) => /^"?\[[^\]]*\]"?$/.test(text))) return "\t";
-  const present = DELIMITERS.filter((delimiter) => texts.some((text) => text.includes(delimiter)));
+  const unquoted = texts.map((text) => text.replace(/"[^"]*"/g, ""));
+  const present = DELIMITERS.filter((delimiter) => unquoted.some((text) => text.includes(delimiter)));
   if (present.length < 2) return present[0] ?? ",";
   const scores = present.map((delimiter) => numbersFound(texts, delimiter));
   const best = Math.max(...scores);
@@ -60,7 +61,7 @@ export function detectStyle(
   if (decimal) return { decimal, grouped: true };
   let [commas, points] = [0, 0];
   let unclear: string | undefined;
-  if (!rows.some((cells) => cells.some((cell) => cell.includes(",")))) return PLAIN_STYLE;
+  if (!rows.some((cells) => cells.some((cell) => cell.includes(",") && /\d,\d/.test(cell)))) return PLAIN_STYLE;
   for (const cell of rows.flat()) {
     if (!/[.,]/.test(cell)) continue;
     if (readsEitherWay(cell)) unclear ??= cell.includes(",") ? cell : undefined;

@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import type { Duplex } from "node:stream";
 import { inputError, messageOf, usageError } from "../../errors.js";
 import { load } from "../../load.js";
+import { quoted } from "../../wording.js";
 import type { Input } from "../io/input.js";
 import { decodedInput } from "../io/open-input.js";
 
@@ -33,9 +34,8 @@ export function detectWideEncoding(head: Buffer): string | undefined {
 export function asUtf8(input: Input, encoding: string): Input {
   if (/^utf-?8(-sig)?$/i.test(encoding)) return input;
   const { encodingExists, decodeStream, encodeStream } = iconv();
-  if (!(encodingExists(encoding) as boolean)) {
-    throw usageError(`--encoding ${encoding} is not known. Try utf-8, utf-16le or windows-1252.`);
-  }
+  if (!encodingExists(encoding))
+    throw usageError(`--encoding ${quoted(encoding)} is not known. Try utf-8, utf-16le or windows-1252.`);
   return decodedInput(
     input,
     () => [decodeStream(encoding), encodeStream("utf8")] as Duplex[],

@@ -40,13 +40,21 @@ export function wrongWidth(found: number, expected: number): string {
   return `the row has ${plural(found, "column")} where the others have ${expected}. Correct the row, or check --delimiter.`;
 }
 
+function isNumeric(kind: CellKind): boolean {
+  return kind !== "text" && kind !== "missing";
+}
+
 function toRow(record: SampleRecord, cells: string[], style: NumberStyle): Row {
   const kinds = cells.map((cell) => kindOf(cell, style));
-  return { record, cells, kinds, numbers: kinds.filter((kind) => kind !== "text" && kind !== "missing").length };
+  return { record, cells, kinds, numbers: kinds.reduce((count, kind) => count + Number(isNumeric(kind)), 0) };
 }
 
 /** By majority, so that one bad cell does not make a text column. */
 function columnKind(body: readonly Row[], column: number, last: boolean): Column["kind"] {
+  // The usual case, kept free of allocation because a row may have a million columns.
+  let plain = 0;
+  while (plain < body.length && body[plain].kinds[column] === "number") plain++;
+  if (plain === body.length) return "number";
   const counts = { number: 0, missing: 0, broken: 0, list: 0, text: 0 };
   for (const row of body) counts[row.kinds[column]]++;
   const numbers = counts.number + counts.broken;
@@ -69,27 +77,29 @@ function isData(row: Row, kinds: readonly Column["kind"][]): boolean {
   const lists = kinds.includes("list");
   const judged = row.kinds.filter((_, column) => kinds[column] === (lists ? "list" : "number"));
   const text = judged.filter((kind) => kind === "text").length;
-  const numbers = judged.filter((kind) => kind !== "text" && kind !== "missing").length;
+  const numbers = judged.filter(isNumeric).length;
   return text === 0 ? row.numbers > 0 || !row.kinds.includes("text") || judged.length > 1 : numbers > text;
+}
+
+function isRising(cells: readonly string[]): boolean {
+  return cells.every((cell, at) => at === 0 || Number(cell) > Number(cells[at - 1]));
 }
 
 /** Why a first row of numbers is a header all the same, if it is. */
 function numericHeaderReason(row: Row, below: readonly Row[], kinds: readonly Column["kind"][]): string | undefined {
+  const start = row.cells.slice(0, 16).filter((_, column) => row.kinds[column] === "number");
+  if (!isRising(start)) return undefined;
   const names = row.cells.filter((_, column) => row.kinds[column] === "number").map((cell) => cell.trim());
-  const countsFrom = (start: number): boolean =>
-    names.length > 1 && names.every((name, at) => name === String(start + at));
-  if (countsFrom(0)) return "reads 0, 1, 2, ...";
-  if (!below.length || names.length < 2) return undefined;
-  const rising = names.every((name, at) => at === 0 || Number(name) > Number(names[at - 1]));
+  if (names.length > 1 && names.every((name, at) => name === String(at))) return "reads 0, 1, 2, ...";
+  if (!below.length || names.length < 2 || !isRising(names)) return undefined;
   const corner = row.cells[0].trim();
   const titled = isLabelName(corner) || /^(name|sample|gene|word|symbol)s?$/i.test(corner);
   const unnamed = corner === "" && below.every(({ cells }) => cells[0].trim() !== "");
   const wholeOverFractions =
     names.every((name) => /^\d+$/.test(name)) &&
     below.every(({ cells }) => cells.some((cell) => /\d[.,]\d/.test(cell)));
-  if (rising && (titled || (unnamed && (kinds[0] === "text" || names.length > 3))))
-    return "names the columns by number";
-  return rising && wholeOverFractions && names.length > 7 ? "holds rising whole numbers above fractions" : undefined;
+  if (titled || (unnamed && (kinds[0] === "text" || names.length > 3))) return "names the columns by number";
+  return wholeOverFractions && names.length > 7 ? "holds rising whole numbers above fractions" : undefined;
 }
 
 /** R's write.table leaves the row names' column out of the header. */

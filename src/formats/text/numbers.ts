@@ -13,8 +13,8 @@ export interface NumberStyle {
 export const PLAIN_STYLE: NumberStyle = { decimal: ".", grouped: false };
 
 const PLAIN = {
-  ".": /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/,
-  ",": /^[-+]?(\d+(,\d*)?|,\d+)([eE][-+]?\d+)?$/,
+  ".": /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/,
+  ",": /^[-+]?(?:\d+(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?$/,
 };
 const GROUPED = {
   ".": /^[-+]?[1-9]\d{0,2}([,'\u2019 \u00a0\u202f])\d{3}(\1\d{3})*(\.\d+)?$/,
@@ -24,7 +24,7 @@ const EITHER_WAY = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const MISSING = /^(|na|n\/a|#n\/a|<na>|[-+]?nan|null|none|\?)$/i;
 /** Cells that were meant as numbers, and so must not make their column look like text. */
 const BROKEN =
-  /^([-+]?inf(inity)?|#(div\/0|value|num|ref)!|[-+(]?[$\u20ac\u00a3]\s?[-+]?[\d.,]+\)?|[-+]?[\d.,]+\s?[%$\u20ac\u00a3]|\([\d.,]+\)|[-+]?\d*[.,]?\d+e[-+]?\d+)$/i;
+  /^([-+]?inf(inity)?|#(div\/0|value|num|ref)!|[-+(]?[$\u20ac\u00a3]\s?[-+]?[\d.,]+\)?|[-+]?[\d.,]+\s?[%$\u20ac\u00a3]|\([\d.,]+\))$/i;
 
 /** Whether a cell reads differently with a decimal point than with a decimal comma. */
 export function readsEitherWay(cell: string): boolean {
@@ -65,6 +65,9 @@ export function listItems(cell: string): string[] | undefined {
 export type CellKind = "number" | "missing" | "broken" | "list" | "text";
 
 export function kindOf(cell: string, style: NumberStyle): CellKind {
+  if (PLAIN[style.decimal].test(cell)) return "number";
+  // Starts with a letter, and is not NA, null, none or inf.
+  if (/^(?!n[aou/]|inf)[a-z_]/i.test(cell)) return "text";
   if (parseNumber(cell, style) !== undefined) return "number";
   const text = cell.trim();
   if (isMissing(text) || text === "-" || text === ".") return "missing";

@@ -1,3 +1,4 @@
+import { copyBytes } from "../../copy.js";
 import type { Job } from "../../kernels/job.js";
 import { isWide } from "../../kernels/layout.js";
 import type { Block, WriteContext } from "../table.js";
@@ -45,7 +46,7 @@ export function printBlock(
     let at = 0;
     prefixes.forEach((prefix, row) => {
       at += framed.write(prefix, at);
-      at += numbers.copy(framed, at, row ? rowEnds[row - 1] : 0, rowEnds[row] - 1);
+      at = copyBytes(numbers.subarray(row ? rowEnds[row - 1] : 0, rowEnds[row] - 1), framed, at);
       at += framed.write(frame.after, at);
     });
     return framed.subarray(0, at);

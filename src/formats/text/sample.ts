@@ -1,5 +1,5 @@
 // Shows a format the first records of a text file, as many as it takes to work out the layout.
-import { KIB, LIMITS, MIB } from "../../limits.js";
+import { KIB, LIMITS } from "../../limits.js";
 import type { Head, Input } from "../io/input.js";
 import { EmptyInput, type ReadContext } from "../table.js";
 import { byteOrderMarkLength } from "./encoding.js";
@@ -18,7 +18,7 @@ const MOST_COMMENTS = 10_000;
 
 /** The sample is a fixed function of the file, not of how its bytes arrive. Wider rows need fewer to be enough. */
 function isEnough(records: number, bytes: number): boolean {
-  return records >= 100 || (records >= 8 && bytes >= 128 * KIB) || (records >= 4 && bytes >= 4 * MIB);
+  return records >= 100 || (records >= 8 && bytes >= 32 * KIB) || (records >= 4 && bytes >= 128 * KIB);
 }
 
 /** Thrown through a format's sniffing code to start it again with a longer head. */
@@ -28,6 +28,8 @@ export class Sampler {
   /** Whether a stalled producer cut some sample short. Only a plain layout should then be accepted. */
   tentative = false;
   private readonly cache = new Map<string, SampleRecord[]>();
+  /** Most records are the same under every syntax, and need decoding only once. */
+  private readonly texts = new Map<string, string>();
 
   constructor(
     private readonly name: string,
@@ -59,7 +61,7 @@ export class Sampler {
     const arena = engine.arena();
     const length = last - skipped + Number(ended);
     const text = arena.take(length);
-    bytes.copy(engine.heap.bytes(text, length).fill(NEWLINE, length - Number(ended)), 0, skipped, last);
+    engine.heap.bytes(engine.heap.write(text, bytes.subarray(skipped, last)), 1)[0] = NEWLINE;
     const found = new Records(this.context, this.name, arena, text, { length, most: MOST_COMMENTS }, syntax);
 
     const sample: SampleRecord[] = [];
@@ -67,13 +69,16 @@ export class Sampler {
     for (let at = 0; at < found.count && !isEnough(records, size); at++) {
       if (isBlank(found, at, syntax)) continue;
       const [start, end] = [skipped + found.start(at), skipped + found.end(at)];
-      sample.push({
-        text: found.textOf(at),
+      const span = `${start} ${end}`;
+      const record = {
+        text: this.texts.get(span) ?? found.textOf(at),
         start,
         end,
         linesBefore: found.linesBefore(at),
         spansLines: found.spansLines(at),
-      });
+      };
+      this.texts.set(span, record.text);
+      sample.push(record);
       if (bytes[start] === HASH) continue;
       records++;
       size += end - start;
@@ -101,7 +106,7 @@ export async function sniff<Layout>(
   context: ReadContext,
   decide: (sampler: Sampler) => Layout,
 ): Promise<Layout> {
-  for (let wanted = 256 * KIB, needed = 1; ;) {
+  for (let wanted = 64 * KIB, needed = 1; ;) {
     const head = await input.head(wanted, needed);
     const stalled = !head.ended && head.bytes.length < wanted;
     const state = stalled ? "stalled" : wanted >= LIMITS.lineBytes ? "largest" : "growing";

@@ -14,7 +14,7 @@ export { scanRecords } from "./text/records";
 export { parseRecords } from "./text/cells";
 export { parseSvmlight } from "./text/svmlight";
 export { printRows, roundAsPrinted } from "./text/print-number";
-export { convertValues, transposeValues, firstNonFinite, clear } from "./values";
+export { convertValues, transposeValues, firstNonFinite, clear, copy } from "./values";
 export { quantizeRows, quantizedDots, sparseDots } from "./pairs/gram";
 export { describeRows, measureRows } from "./pairs/distance";
 export { tallyTiles, tallyPair } from "./pairs/tally";

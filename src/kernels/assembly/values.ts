@@ -8,6 +8,10 @@ export function clear(target: usize, bytes: usize): void {
   memory.fill(target, 0, bytes);
 }
 
+export function copy(target: usize, source: usize, bytes: usize): void {
+  memory.copy(target, source, bytes);
+}
+
 function fromHalf(bits: u32): f64 {
   const exponent = (bits >> 10) & 31;
   const fraction = bits & 1023;

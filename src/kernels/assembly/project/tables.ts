@@ -22,21 +22,24 @@ export function indexSigns(
   bits: usize, columnBytes: usize, columns: usize, k: usize, group: usize, indexes: usize,
 ): void {
   const octets = (k + 7) >> 3;
-  const laneBits = i16x8(1, 2, 4, 8, 16, 32, 64, 128);
+  // Even bytes take the bits of one octet, and odd bytes those of the next.
+  const laneBits = i16x8(0x0101, 0x0202, 0x0404, 0x0808, 0x1010, 0x2020, 0x4040, <i16>0x8080);
   for (let first: usize = 0; first < columns; first += TABLES * group, indexes += octets * OCTET_BYTES) {
     for (let table: usize = 0; table < TABLES; table++) {
       const from = min(first + table * group, columns);
       const low = bits + from * columnBytes;
       const high = bits + min(from + group, columns) * columnBytes;
       const base = i16x8.splat(<i16>((table * STRIP) << group));
-      for (let octet: usize = 0; octet < octets; octet++) {
+      for (let octet: usize = 0; octet < octets; octet += 2) {
         let index = i16x8.splat(0);
         for (let column = high; column > low; ) {
           column -= columnBytes;
-          const set = i16x8.eq(v128.and(v128.load8_splat(column + octet), laneBits), laneBits);
-          index = i16x8.sub(i16x8.add(index, index), set);
+          const set = i8x16.eq(v128.and(v128.load16_splat(column + octet), laneBits), laneBits);
+          index = i8x16.sub(i8x16.add(index, index), set);
         }
-        v128.store(indexes + octet * OCTET_BYTES + table * 16, i16x8.add(base, i16x8.shl(index, 6)));
+        const target = indexes + octet * OCTET_BYTES + table * 16;
+        v128.store(target, i16x8.add(base, i16x8.shr_u(i16x8.shl(index, 8), 2)));
+        if (octet + 1 < octets) v128.store(target, i16x8.add(base, i16x8.shl(i16x8.shr_u(index, 8), 6)), OCTET_BYTES);
       }
     }
   }
@@ -73,20 +76,47 @@ function splitEntry<T>(entry: usize, size: usize, input: v128): void {
   v128.store(entry, v128.add<T>(sum, input));
 }
 
-/** Grows a table one input at a time: each entry so far gives one with the input added and one with it subtracted. */
+function splitEntryTwice<T>(entry: usize, size: usize, first: v128, second: v128): void {
+  const sum = v128.load(entry);
+  const plus = v128.add<T>(sum, first), minus = v128.sub<T>(sum, first);
+  v128.store(entry, v128.add<T>(plus, second));
+  v128.store(entry + size, v128.add<T>(minus, second));
+  v128.store(entry + 2 * size, v128.sub<T>(plus, second));
+  v128.store(entry + 3 * size, v128.sub<T>(minus, second));
+}
+
+/** Each entry so far gives one with the input added, one with it subtracted and, in base 3, one without it. */
+function addInput<T>(input: usize, radix: usize, table: usize, size: usize): void {
+  const a = v128.load(input), b = v128.load(input, 16), c = v128.load(input, 32), d = v128.load(input, 48);
+  if (radix == 3) memory.copy(table + 2 * size, table, size);
+  for (let entry = table; entry < table + size; entry += STRIP) {
+    inline.always(splitEntry<T>(entry, size, a));
+    inline.always(splitEntry<T>(entry + 16, size, b));
+    inline.always(splitEntry<T>(entry + 32, size, c));
+    inline.always(splitEntry<T>(entry + 48, size, d));
+  }
+}
+
+/** The same sums as two calls of addInput in base 2, with a third fewer stores. */
+function addTwoInputs<T>(input: usize, table: usize, size: usize): void {
+  const a = v128.load(input), b = v128.load(input, 16), c = v128.load(input, 32), d = v128.load(input, 48);
+  const e = v128.load(input, 64), f = v128.load(input, 80), g = v128.load(input, 96), h = v128.load(input, 112);
+  for (let entry = table; entry < table + size; entry += STRIP) {
+    inline.always(splitEntryTwice<T>(entry, size, a, e));
+    inline.always(splitEntryTwice<T>(entry + 16, size, b, f));
+    inline.always(splitEntryTwice<T>(entry + 32, size, c, g));
+    inline.always(splitEntryTwice<T>(entry + 48, size, d, h));
+  }
+}
+
 function buildTable<T>(inputs: usize, count: usize, radix: usize, table: usize): void {
   const zero = i32x4.splat(0);
   v128.store(table, zero); v128.store(table, zero, 16); v128.store(table, zero, 32); v128.store(table, zero, 48);
-  for (let size = STRIP; count; count--, inputs += STRIP, size *= radix) {
-    const a = v128.load(inputs), b = v128.load(inputs, 16), c = v128.load(inputs, 32), d = v128.load(inputs, 48);
-    if (radix == 3) memory.copy(table + 2 * size, table, size);
-    for (let entry = table; entry < table + size; entry += STRIP) {
-      inline.always(splitEntry<T>(entry, size, a));
-      inline.always(splitEntry<T>(entry + 16, size, b));
-      inline.always(splitEntry<T>(entry + 32, size, c));
-      inline.always(splitEntry<T>(entry + 48, size, d));
-    }
+  let size = STRIP;
+  for (; count && (radix == 3 || count & 1); count--, inputs += STRIP, size *= radix) {
+    addInput<T>(inputs, radix, table, size);
   }
+  for (; count; count -= 2, inputs += 2 * STRIP, size *= 4) addTwoInputs<T>(inputs, table, size);
 }
 
 function sumOfSeven<T>(a: v128, b: v128, c: v128, d: v128, e: v128, f: v128, sum: v128): v128 {

@@ -2,6 +2,7 @@
 // csv-parse then reads, so this file decides nothing about odd input.
 import { parseNumber } from "./parse-number";
 import { COMMA, QUOTE, SPACE, TAB, byteAt } from "./records";
+import { parseShortNumbers } from "./short-numbers";
 
 // These match `Role` in src/kernels/layout.ts.
 const NUMBER: u32 = 0;
@@ -61,12 +62,19 @@ function listCell(at: usize, end: usize, delimiter: u32, quoting: bool, width: u
   return !quoted ? at : byteAt(at) == QUOTE ? at + 1 : 0;
 }
 
-/** Reads bare numbers that are each followed at once by the delimiter, and returns how many bytes they took. */
+/** Reads bare numbers that are each followed at once by the delimiter, stores how many, and returns where they end. */
 function bareNumbers(at: usize, delimiter: u32, decimalMark: u32, most: usize, target: usize, state: usize): usize {
   let count: usize = 0;
-  for (; count < most; count++) {
+  // Whatever length the last number had, the next is likely to have too.
+  for (let short = true; count < most; count++) {
+    if (short) {
+      at = parseShortNumbers(at, delimiter, decimalMark, most - count, target + count * 8, state);
+      count += load<u32>(state);
+      if (count == most) break;
+    }
     const stop = inline.always(parseNumber(at, decimalMark, target + count * 8));
     if (!stop || byteAt(stop) != delimiter) break;
+    short = stop - at < 16;
     at = stop + 1;
   }
   store<u32>(state, <u32>count);

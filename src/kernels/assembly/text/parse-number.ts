@@ -46,7 +46,7 @@ function scaleWidely(digits: u64, exponent: i32, cut: bool): f64 {
   return reinterpret<f64>(((<u64>(biased - 1)) << 52) + (high >> spare) + <u64>(rest >= half));
 }
 
-export function fromDecimal(digits: u64, exponent: i32): f64 {
+function fromDecimal(digits: u64, exponent: i32): f64 {
   if (digits >> 53 == 0 && <u32>(exponent + 22) <= 44) {
     const value = <f64>(<i64>digits);
     return exponent < 0 ? value / exactPower(-exponent) : value * exactPower(exponent);
@@ -103,7 +103,9 @@ export function parseNumber(at: usize, decimalMark: u32, target: usize): usize {
     for (let digit = digitAt(at); digit <= 9; digit = digitAt(++at)) written = min(written * 10 + <i32>digit, 200000000);
     exponent += mark == MINUS ? -written : written;
   }
-  let value = count <= MOST_DIGITS ? fromDecimal(digits, exponent) : fromLongDecimal(start, digitsEnd, exponent);
+  let value = count <= MOST_DIGITS
+    ? inline.always(fromDecimal(digits, exponent))
+    : fromLongDecimal(start, digitsEnd, exponent);
   if (isNaN(value)) {
     value = parseOnHost(start, at);
     if (!isFinite(value)) return 0;

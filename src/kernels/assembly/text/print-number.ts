@@ -42,11 +42,10 @@ function writeDecimal<T>(at: usize, digits: u64, exponent: i32, precision: i32):
     count = digitCount(digits);
   }
   const point = count + exponent;
-  const scientific = point < -4 || point > 16;
-  if (!scientific && point <= 0) {
-    store<u64>(at, 0x3030303030302e30); // 0.000000
-    at += <usize>(2 - point);
-  }
+  const scientific = <u32>(point + 4) > 20;
+  // "0.000000" is always written, and kept only below 1: a branch here would often be mispredicted.
+  store<u64>(at, 0x3030303030302e30);
+  at += <usize>((2 - point) & -i32(<u32>(point + 4) <= 4));
   // Left-aligned as one digit and then one or two runs of eight, whose trailing zeros show as empty top bytes.
   const rest = sizeof<T>() == 4 ? 8 : 16;
   const padded = digits * wholePower(rest + 1 - count);
@@ -56,7 +55,7 @@ function writeDecimal<T>(at: usize, digits: u64, exponent: i32, precision: i32):
   const first = inline.always(spreadDigits(sizeof<T>() == 4 ? <u32>tail : <u32>(tail / 100000000)));
   const second = sizeof<T>() == 4 ? 0 : inline.always(spreadDigits(<u32>(tail % 100000000)));
   count = second ? 17 - <i32>(clz(second) >> 3) : 9 - <i32>(clz(first) >> 3);
-  const whole = scientific ? 1 : point;
+  const whole = select<i32>(1, point, scientific);
   const dotted = <usize>(whole == 1);
   store<u16>(at, <u16>lead | 0x2e30);
   store<u64>(at + dotted, first | ZEROS, 1);
@@ -65,7 +64,7 @@ function writeDecimal<T>(at: usize, digits: u64, exponent: i32, precision: i32):
     v128.store(at + whole, v128.load(at + whole), 1);
     store<u8>(at + whole, 0x2e);
   }
-  at += <usize>(whole >= count ? whole : count + <i32>(whole > 0));
+  at += <usize>select<i32>(whole, count + <i32>(whole > 0), whole >= count);
   return scientific ? writeExponent(at, point - 1) : at;
 }
 
@@ -106,8 +105,9 @@ function printNumber<T>(source: usize, precision: i32, at: usize): usize {
   const lowerTenFits = low <= 4 * tens, upperTenFits = 4 * tens + 40 <= high;
   const underFits = low <= 4 * under, overFits = 4 * under + 4 <= high;
   const nearerOver = value + (under & 1) > 4 * under + 2;
-  const nearest = under + <u64>select<bool>(overFits, nearerOver, underFits != overFits);
-  const digits = select<u64>(tens + 10 * <u64>upperTenFits, nearest, lowerTenFits != upperTenFits);
+  const nearest = under + (<u64>overFits & (<u64>!underFits | <u64>nearerOver));
+  const shorter = -(<u64>lowerTenFits ^ <u64>upperTenFits);
+  const digits = (shorter & (tens + 10 * <u64>upperTenFits)) | (~shorter & nearest);
   return inline.always(writeDecimal<T>(at, digits, exponent, precision));
 }
 
@@ -117,7 +117,7 @@ function print<T>(
   let at = text;
   for (let row: usize = 0; row < rows; row++) {
     for (const end = values + width * sizeof<T>(); values < end; values += sizeof<T>()) {
-      at = printNumber<T>(values, precision, at);
+      at = inline.always(printNumber<T>(values, precision, at));
       store<u8>(at++, separator);
     }
     store<u8>(at - 1, 0x0a);
