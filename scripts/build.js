@@ -1,5 +1,4 @@
 // Builds dist/: the WebAssembly kernels, the bundled JavaScript, and the library's type declarations.
-import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -52,8 +51,17 @@ async function bundle() {
   }
 }
 
+// One file with only what the library exports, so that users need no types but ours.
+async function declareLibrary() {
+  const { generateDtsBundle } = await import("dts-bundle-generator");
+  const [types] = generateDtsBundle([
+    { filePath: "src/index.ts", output: { exportReferencedTypes: false, noBanner: true } },
+  ]);
+  writeFileSync("dist/index.d.ts", types);
+}
+
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 await buildKernels();
 await bundle();
-execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "--noCheck"], { stdio: "inherit" });
+await declareLibrary();

@@ -108,6 +108,8 @@ export function assignRoles(columns: readonly Column[], name: string, context: R
         : `the lists in ${labels([list])}`;
     context.reporter.note(`${name}: carrying ${labels(guessed)} unchanged, and projecting ${vectors}.`);
   }
+  if (roles.includes("empty"))
+    context.reporter.note(`${name}: the last column is empty, and is taken for a trailing delimiter.`);
   const suspects = free.filter((index) => roles[index] === "number" && isLabelName(columns[index].name ?? ""));
   if (suspects.length) {
     const flag = `--keep ${suspects

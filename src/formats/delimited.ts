@@ -1,6 +1,6 @@
 // Reads delimited text and word vectors.
 import { inputError } from "../errors.js";
-import { grouped } from "../wording.js";
+import { grouped, quoted } from "../wording.js";
 import { cellText } from "./cells.js";
 import { assignRoles, indexesOf, type ColumnRole } from "./columns.js";
 import type { Input } from "./io/input.js";
@@ -87,6 +87,11 @@ function tableOf(
         carried.push(kept);
       }
     }
+    const total = layout.words ? -1 : carried.findIndex(([first]) => /^(grand )?totals?:?$/i.test(first));
+    if (total >= 0)
+      context.reporter.warn(
+        `${input.name}: the row named ${quoted(carried[total][0])} is projected like any other. Remove it if it sums them.`,
+      );
     return { arena: records.arena, count: records.count, width, storage: "float64", values, carried };
   }
 

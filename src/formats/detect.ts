@@ -40,6 +40,12 @@ async function readHead(input: Input): Promise<Buffer> {
   }
 }
 
+/** A stray control character does not make text binary. */
+function isBinary(head: Buffer): boolean {
+  const start = head.subarray(0, KIB);
+  return start.filter((byte) => byte < 9).length > 1 + start.length / 100;
+}
+
 function isGzip(head: Buffer): boolean {
   return head[0] === 0x1f && head[1] === 0x8b && head[2] === 8;
 }
@@ -102,7 +108,7 @@ export async function openTable(
   if (wide) await decodeWith(asUtf8(input, wide));
   if (!from && named && !READERS[named].text && (head.includes(0) || head.length < 8))
     return READERS[named].open(input, context);
-  if (head.subarray(0, KIB).includes(0)) {
+  if (isBinary(head)) {
     throw inputError(
       input.name,
       "this is binary data in no format that jl knows. Name its format with --from, or its encoding with --encoding.",

@@ -59,7 +59,11 @@ function columnsOf(rows: readonly Fields[]): Column[] {
       values.length > 0 && 2 * values.filter(test).length >= values.length;
     return {
       name,
-      kind: mostly((value) => Array.isArray(value) && value.some(isNumber))
+      kind: mostly(
+        (value) =>
+          Array.isArray(value) &&
+          value.some((item) => isNumber(item) || (typeof item === "string" && /^[-+]?\d*\.\d/.test(item))),
+      )
         ? "list"
         : mostly(isNumber)
           ? "number"
@@ -68,9 +72,9 @@ function columnsOf(rows: readonly Fields[]): Column[] {
   });
 }
 
-/** A value as the slow lane reads it. Strings keep their quotes, so that "1" is not taken for a number. */
+/** A value as the slow lane reads it. */
 function asCell(value: Cell | undefined): string {
-  return typeof value === "number" ? String(value) : cellJson(value);
+  return typeof value === "number" || typeof value === "string" ? String(value) : cellJson(value);
 }
 
 /** Points the kernel at each line's vector, and returns the rest of each line. */

@@ -43,7 +43,9 @@ class Search {
     const holds = tally.violations === 0;
     const outcome = holds ? `holds, distortion ${rounded(tally.distortion)}` : "fails";
     // How many violations an early stop has met depends on the threads, so only the fact is recorded.
-    recordAttempt(this.trials.context.reporter, this.history, projection, holds ? 0 : 1, outcome);
+    const event = recordAttempt(this.history, projection, holds ? 0 : 1, outcome);
+    // Most attempts fail by design, and are not news.
+    this.trials.context.reporter.emit(holds ? event : { type: "debug", message: event.message });
     this.last = projection;
     if (holds) this.best = projection;
     return holds ? tally.distortion : undefined;

@@ -1,6 +1,6 @@
 // Draw, check, and draw again until every pair holds.
 import { leastDimension } from "../bounds/bounds.js";
-import type { Reporter } from "../events.js";
+import type { JlEvent } from "../events.js";
 import { boundFor } from "../projection/dimension.js";
 import type { Projection } from "../projection/projection.js";
 import { plural } from "../wording.js";
@@ -26,22 +26,22 @@ export function seedOf(first: number, attemptsBefore: number): number {
   return attemptsBefore < room ? first + attemptsBefore : attemptsBefore - room;
 }
 
+/** Adds an attempt to the history, and returns the event that tells of it. */
 export function recordAttempt(
-  reporter: Reporter,
   history: Attempt[],
   { k, seed }: Projection,
   violations: number,
   outcome: string,
-): void {
+): JlEvent & { message: string } {
   const attempt = history.push({ k, seed, violations });
-  reporter.emit({
+  return {
     type: "attempt",
     message: `attempt ${attempt} (seed ${seed}, k ${k}): ${outcome}`,
     attempt,
     seed,
     k,
     violations,
-  });
+  };
 }
 
 /** A k at which a draw would probably pass, given the best that failed. */
@@ -59,12 +59,8 @@ export async function redrawUntilHolds(trials: Trials, first: Projection, option
   do {
     const projection = { ...first, seed: seedOf(first.seed, history.length) };
     const tally = await trials.check(projection, options);
-    recordAttempt(
-      trials.context.reporter,
-      history,
-      projection,
-      tally.violations,
-      plural(tally.violations, "violation"),
+    trials.context.reporter.emit(
+      recordAttempt(history, projection, tally.violations, plural(tally.violations, "violation")),
     );
     const order = best ? tally.violations - best.tally.violations || tally.distortion - best.tally.distortion : -1;
     if (!best || order < 0) best = { projection, tally, history };

@@ -108,11 +108,18 @@ function hasRowNames(body: readonly Row[], kinds: readonly Column["kind"][]): bo
   return kinds[0] === "text" || (new Set(names).size === names.length && names.every((name) => /^\d+$/.test(name)));
 }
 
+function filledCells({ cells }: Row): number {
+  return cells.reduce((count, cell) => count + Number(cell.trim() !== ""), 0);
+}
+
+/** Spreadsheets pad a title with empty cells. */
+function isPaddedTitle(row: Row): boolean {
+  return row.cells.length > 1 && row.kinds[0] === "text" && filledCells(row) === 1;
+}
+
 /** The column names that a row gives, if it has the right number of them. */
 function namesIn({ cells }: Row, body: readonly Row[], kinds: readonly Column["kind"][]): string[] | undefined {
   const width = kinds.length;
-  // Spreadsheets pad a title with empty cells.
-  if (width > 2 && cells.slice(1).every((cell) => cell.trim() === "")) return undefined;
   const names = cells.map((cell) => cell.trim());
   if (names.length === width || (names.length === width + 1 && names[width] === "")) return names.slice(0, width);
   if (names.length !== width - 1) return undefined;
@@ -143,18 +150,22 @@ function findHeader(
   context: ReadContext,
 ): { names?: string[]; at: number } {
   const { header } = context.options;
+  const start = Math.max(
+    0,
+    rows.findIndex((row) => row.cells.length === kinds.length && !isPaddedTitle(row)),
+  );
   const first = Math.max(
     0,
-    rows.findIndex((row) => isData(row, kinds)),
+    rows.findIndex((row, at) => at >= start && isData(row, kinds)),
   );
-  // Of several text rows the first is the header; the rest are then bad data, and refused rather than dropped.
+  // Of several full text rows the first is the header; the rest are then bad data, and refused rather than dropped.
   let top = first;
-  while (
-    top > 0 &&
-    namesIn(rows[top - 1], body, kinds) &&
-    (top === first || rows[top - 1].cells.length === kinds.length)
-  )
-    top--;
+  const mayBeHeader = (row: Row): boolean =>
+    !isPaddedTitle(row) &&
+    (top === first
+      ? namesIn(row, body, kinds) !== undefined
+      : row.cells.length === kinds.length && filledCells(row) >= filledCells(rows[top]));
+  while (top > 0 && mayBeHeader(rows[top - 1])) top--;
   if (header === false) return { at: top };
   if (top < first && (header || rows[top].kinds.includes("text") || rows[top].cells[0].trim() === "0")) {
     return { names: namesIn(rows[top], body, kinds), at: top };
@@ -177,7 +188,7 @@ function checkTitle(above: readonly Row[], next: Row, hasHeader: boolean, name: 
   const nearest = above.at(-1);
   if (!nearest) return;
   const width = next.cells.length;
-  const filled = nearest.cells.filter((cell) => cell.trim() !== "").length;
+  const filled = filledCells(nearest);
   const adjacent = nearest.record.linesBefore + 1 === next.record.linesBefore;
   const misfit =
     above.find((row) => row.numbers > 0 && 2 * row.numbers >= row.cells.length) ??

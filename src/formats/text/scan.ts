@@ -80,7 +80,7 @@ export class Records {
 
   decode(start: number, end: number): string {
     return decodeText(this.bytes, start, end, () => {
-      this.context.reporter.note(
+      this.context.reporter.warn(
         `${this.name}: some text is not UTF-8, and is read as Windows-1252. Use --encoding for another.`,
       );
     });

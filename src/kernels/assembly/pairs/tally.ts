@@ -39,7 +39,7 @@ function worstPairs(tally: Tally): usize {
 function countRatio(tally: Tally, ratio: f64, binsPerUnit: f64): void {
   tally.ratioSum += ratio;
   tally.rated += 1;
-  if (abs(ratio - 1) > tally.eps) tally.violations += 1;
+  if (ratio < 1 - tally.eps || ratio > 1 + tally.eps) tally.violations += 1;
   const place = <i32>((ratio - 1 + tally.span) * binsPerUnit);
   const bin = worstPairs(tally) + WORST_PAIRS * PAIR + <usize>min(max(place, 0), <i32>BINS - 1) * 4;
   store<u32>(bin, load<u32>(bin) + 1);

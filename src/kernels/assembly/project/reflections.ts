@@ -7,6 +7,8 @@ import { drawNormals } from "../random/normal";
 import { addFourDots } from "./dense";
 
 const HEADER: usize = 16;
+// Coordinates taken at a time: both halves of the strip then meet them in L1, and short sums round less.
+const RUN: usize = 128;
 
 /** Turns x into the v that sends x onto its first axis, and returns the sign with which it lands there. */
 function makeReflector(vector: usize, count: usize): f64 {
@@ -112,11 +114,17 @@ function reflect<T>(strip: usize, width: usize, first: usize, count: usize, bloc
     const coordinates = strip + start * STRIP;
     const weights = block + HEADER * sizeof<T>();
     memory.fill(dots, 0, 4 * STRIP);
-    addFourDots<T>(coordinates, length, weights, dots);
-    addFourDots<T>(coordinates + 32, length, weights, dots + 32);
+    for (let at: usize = 0; at < length; at += RUN) {
+      const run = coordinates + at * STRIP, runWeights = weights + at * 4 * sizeof<T>();
+      addFourDots<T>(run, min(RUN, length - at), runWeights, dots);
+      addFourDots<T>(run + 32, min(RUN, length - at), runWeights, dots + 32);
+    }
     solve<T>(block, dots);
-    subtractFour<T>(coordinates, length, weights, dots);
-    subtractFour<T>(coordinates + 32, length, weights, dots + 32);
+    for (let at: usize = 0; at < length; at += RUN) {
+      const run = coordinates + at * STRIP, runWeights = weights + at * 4 * sizeof<T>();
+      subtractFour<T>(run, min(RUN, length - at), runWeights, dots);
+      subtractFour<T>(run + 32, min(RUN, length - at), runWeights, dots + 32);
+    }
     block += blockBytes(length, sizeof<T>() == 8);
   }
 }
