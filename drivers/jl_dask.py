@@ -1,0 +1,139 @@
+#!/usr/bin/env python3
+"""Runs jl on a Dask cluster: plans, reduces each shard, then checks every pair.
+
+Every worker needs jl, and must see the input and the output folder at the same paths. Prints the verdict as JSON.
+Exits 0 when every pair holds, 1 when some do not, and 2 when the job could not be done.
+"""
+import argparse
+import json
+import logging
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+from distributed import Client, KilledWorker, LocalCluster, as_completed
+
+
+class JobError(Exception):
+    pass
+
+
+def run(command, allowed=(0,)):
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    if done.returncode not in allowed:
+        raise JobError(done.stderr.strip().rpartition("\n")[2] or f"jl ended with status {done.returncode}")
+    return done
+
+
+def parse_arguments():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("input", type=Path)
+    parser.add_argument("output", type=Path, help="the folder for the parts")
+    parser.add_argument("--shards", type=int, default=8)
+    parser.add_argument("--eps", default="0.1")
+    parser.add_argument("--metric", default="squared")
+    parser.add_argument("--to", default="npy", help="the format of the parts")
+    parser.add_argument("--plan", default="", help="more flags for jl plan, such as --plan='--k 512'")
+    parser.add_argument("--read", default="", help="flags for reading the input, such as --read='--keep id'")
+    parser.add_argument("--no-verify", action="store_true", help="skip the check, whose cost grows as n squared")
+    parser.add_argument("--scheduler", help="the scheduler's address; without it, a local cluster is started")
+    parser.add_argument("--retries", type=int, default=2)
+    parser.add_argument("--threads", default="1", help="threads for each task")
+    parser.add_argument("--jl", default="jl", help="the command that runs jl")
+    arguments = parser.parse_args()
+    if arguments.shards < 1:
+        parser.error("--shards must be at least 1")
+    return arguments
+
+
+def claim_folder(folder, source, arguments):
+    """Parts of another job would be skipped as finished, so a folder remembers whose it is."""
+    files = sorted(source.iterdir()) if source.is_dir() else [source]
+    job = {name: getattr(arguments, name) for name in ("shards", "eps", "metric", "to", "plan", "read")}
+    job["input"] = [[str(file), file.stat().st_size, file.stat().st_mtime_ns] for file in files]
+    folder.mkdir(parents=True, exist_ok=True)
+    record = folder / "_job.json"
+    if any(path != record for path in folder.iterdir()):
+        if not record.exists() or json.loads(record.read_text()) != job:
+            raise JobError(f"{folder} holds other files, or a job with other settings or input. Use an empty folder.")
+    else:
+        record.write_text(json.dumps(job))
+
+
+def add_up(shares):
+    """The verdict of the full check, from those of its shares."""
+    total = {name: shares[0][name] for name in ("eps", "metric", "n", "d", "k", "pairs")}
+    for name in ("checked", "violations", "duplicatePairs", "brokenDuplicates"):
+        total[name] = sum(share[name] for share in shares)
+    rated = [(share, sum(share["histogram"]["counts"])) for share in shares if share["meanRatio"] is not None]
+    worst = [pair for share in shares for pair in share["worstPairs"]]
+    worst.sort(key=lambda pair: (-float("inf") if pair["ratio"] is None else -abs(pair["ratio"] - 1), pair["rows"]))
+    weight = sum(count for _, count in rated)
+    return {
+        "ok": total["violations"] == 0,
+        **total,
+        "exhaustive": total["checked"] == total["pairs"],
+        "minRatio": min((share["minRatio"] for share, _ in rated), default=None),
+        "maxRatio": max((share["maxRatio"] for share, _ in rated), default=None),
+        "meanRatio": sum(share["meanRatio"] * count for share, count in rated) / weight if weight else None,
+        "distortion": max(share["distortion"] for share in shares),
+        "worstPair": worst[0]["rows"] if worst else None,
+    }
+
+
+def run_job(client, arguments):
+    source, folder, count = arguments.input.resolve(), arguments.output.resolve(), arguments.shards
+    claim_folder(folder, source, arguments)
+    projection = folder / "_projection.json"
+    band = ["--eps", arguments.eps, "--metric", arguments.metric]
+
+    def submit(verb, *words, allowed=(0,)):
+        flags = ["--threads", arguments.threads, *shlex.split(arguments.read)]
+        command = [*shlex.split(arguments.jl), verb, source, *words, *flags]
+        return client.submit(run, command, allowed, retries=arguments.retries, pure=False)
+
+    def shard(index):
+        return ["--projection", projection, "--shard", f"{index}/{count}"]
+
+    if not projection.exists():
+        planned = submit("plan", *band, "--save", projection, *shlex.split(arguments.plan))
+        sys.stderr.write(planned.result().stderr)
+
+    # jl renames a part into place only when it is whole, so one that exists is finished.
+    parts = {index: folder / f"part-{index:0{len(str(count))}}.{arguments.to}" for index in range(1, count + 1)}
+    tasks = [submit("reduce", *shard(index), "-o", part) for index, part in parts.items() if not part.exists()]
+    print(f"{count - len(tasks)} of {count} parts were already there", file=sys.stderr)
+    warnings = set()
+    for task in as_completed(tasks):
+        warnings.update(line for line in task.result().stderr.splitlines() if line.startswith("jl: warning"))
+    for warning in sorted(warnings):
+        print(warning, file=sys.stderr)
+    if arguments.no_verify:
+        return 0
+
+    checks = [submit("verify", folder, *shard(index), *band, "--json", allowed=(0, 1)) for index in parts]
+    verdict = add_up([json.loads(done.stdout) for done in client.gather(checks)])
+    print(json.dumps(verdict))
+    return 0 if verdict["ok"] else 1
+
+
+def main():
+    arguments = parse_arguments()
+    try:
+        if arguments.scheduler:
+            with Client(arguments.scheduler) as client:
+                return run_job(client, arguments)
+        # The work happens in jl's own processes, so threads are enough here.
+        local = LocalCluster(
+            processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None, silence_logs=logging.CRITICAL
+        )
+        with local, Client(local) as client:
+            return run_job(client, arguments)
+    except (JobError, KilledWorker, OSError) as error:
+        print(f"jl_dask: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())
