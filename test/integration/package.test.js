@@ -1,0 +1,52 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, fixture, scratch } from "../support/scratch.js";
+
+/** A repository of the working tree's files. Packing builds, and must not do so under the other tests' feet. */
+const COPY = `set -e; mkdir repo; git -C "${ROOT}" ls-files -z --cached --others --exclude-standard | tar -C "${ROOT}" --null -T - -c | tar -C repo -x
+  git -C repo init -q; git -C repo add .; git -C repo -c user.name=test -c user.email=test@example.com commit -qm copy`;
+
+function run(here, script) {
+  const result = here.shell(`set -e; ${script}`);
+  expect(result.status, result.stdout + result.stderr).toBe(0);
+  return result;
+}
+
+function expectWorkingBinary(here, binary) {
+  const words = ["fit", fixture("samples.csv"), "--eps", "0.3", "--json", "--report", "r.html", "-o", "out.parquet"];
+  expect(run(here, `${binary} ${words.join(" ")}`).stdout).toBe(here.ok(words).stdout);
+  expect(run(here, `${binary} --version`).stdout.trim()).toBe(
+    JSON.parse(readFileSync(join(ROOT, "package.json"))).version,
+  );
+}
+
+test("the tarball runs outside the checkout, and serves a strict TypeScript consumer", () => {
+  const here = scratch({
+    "package.json": '{"type": "module"}',
+    "consumer.ts": readFileSync(join(ROOT, "test/support/consumer.ts")),
+  });
+  run(here, `${COPY}; (cd repo; npm ci; npm pack --pack-destination ..); rm -rf repo; npm install ./jl-reduce-*.tgz`);
+  expectWorkingBinary(here, "node_modules/.bin/jl");
+  run(here, `node "${ROOT}/node_modules/typescript/bin/tsc" --strict --module nodenext --target es2022 consumer.ts`);
+  // It must end by itself, having printed only its own line.
+  const { stdout, stderr } = run(here, "timeout 120 node consumer.js");
+  expect(stderr).toBe("");
+  expect(JSON.parse(stdout)).toEqual({
+    streamed: 600,
+    checked: 179_700,
+    fitted: 19,
+    written: 600,
+    kind: "usage",
+    usedWorkers: true,
+  });
+});
+
+test.each([
+  ["into a project", "npm install", "node_modules/.bin/jl"],
+  ["globally", "npm install --global --install-links --prefix global", "global/bin/jl"],
+])("it installs %s from a git URL", (_, install, binary) => {
+  const here = scratch({ "package.json": "{}" });
+  run(here, `${COPY}; ${install} "git+file://$PWD/repo"; rm -rf repo`);
+  expectWorkingBinary(here, binary);
+});

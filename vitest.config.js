@@ -1,0 +1,23 @@
+import { defineConfig } from "vitest/config";
+
+// Source files look for the kernels and the worker beside themselves, as they are once bundled.
+const asIfBundled = {
+  name: "as-if-bundled",
+  enforce: "pre",
+  transform: (code, id) =>
+    id.includes("/src/") && !id.includes("/node_modules/")
+      ? code.replaceAll("import.meta.url", JSON.stringify(new URL("dist/index.js", import.meta.url)))
+      : undefined,
+};
+
+export default defineConfig({
+  plugins: [asIfBundled],
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+    projects: [
+      { extends: true, test: { name: "unit", include: ["test/**/*.test.js"], exclude: ["test/integration/**"] } },
+      { extends: true, test: { name: "integration", include: ["test/integration/*.test.js"], testTimeout: 600_000 } },
+    ],
+  },
+});
