@@ -1,0 +1,59 @@
+"""Makes one benchmark input: python3 data.py NAME PATH. All but Fashion-MNIST are seeded standard normal."""
+import gzip
+import sys
+
+import numpy as np
+
+rng = np.random.default_rng(0)
+
+
+def array(path, rows, columns):
+    out = np.lib.format.open_memmap(path, "w+", np.float32, (rows, columns))
+    step = max(1, 2**24 // columns)
+    for first in range(0, rows, step):
+        out[first : first + step] = rng.standard_normal(out[first : first + step].shape, np.float32)
+
+
+def table(path, rows, columns, ids=False, repeats=1):
+    lines = [",".join(["%.6f"] * columns) % tuple(row) for row in rng.standard_normal((rows, columns))]
+    if ids:
+        header = ",".join(['"id"'] + [f"x{column}" for column in range(columns)])
+        lines = [header] + [f'"sample {row}, a",{line}' for row, line in enumerate(lines)]
+    text = ("\n".join(lines) + "\n").encode()
+    with open(path, "wb") as out:
+        for _ in range(repeats):
+            out.write(text)
+
+
+def svmlight(path, rows, columns, nonzeros):
+    with open(path, "w") as out:
+        for row in range(rows):
+            indices = np.sort(rng.choice(columns, nonzeros, replace=False)) + 1
+            pairs = " ".join("%d:%.6f" % pair for pair in zip(indices, rng.standard_normal(nonzeros)))
+            out.write(f"{row % 2} {pairs}\n")
+
+
+def fashion(path, rows):
+    with gzip.open("/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz") as source:
+        pixels = np.frombuffer(source.read(), np.uint8, offset=16)
+    with open(path, "wb") as out:
+        np.save(out, pixels.reshape(-1, 784)[:rows])
+
+
+MAKERS = {
+    "wide.csv": lambda path: table(path, 2000, 10_000),
+    "wide-ids.csv": lambda path: table(path, 2000, 10_000, ids=True),
+    "small.csv": lambda path: table(path, 100, 1000),
+    "tenth.csv": lambda path: table(path, 2000, 10_000, repeats=3),
+    "huge.csv": lambda path: table(path, 2000, 10_000, repeats=30),
+    "large.npy": lambda path: array(path, 20_000, 8192),
+    "huge.npy": lambda path: array(path, 200_000, 8192),
+    "embeddings.npy": lambda path: array(path, 200_000, 1536),
+    "million.npy": lambda path: array(path, 200, 1_000_000),
+    "pairs.npy": lambda path: array(path, 4000, 2048),
+    "sparse.svm": lambda path: svmlight(path, 50_000, 1_000_000, 100),
+    "fashion.npy": lambda path: fashion(path, 2000),
+    "fashion-all.npy": lambda path: fashion(path, 10_000),
+}
+
+MAKERS[sys.argv[1]](sys.argv[2])

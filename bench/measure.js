@@ -1,0 +1,74 @@
+// Times whole processes, taking turns so that drift in the machine falls on all alike.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const here = fileURLToPath(new URL(".", import.meta.url));
+const folder = process.env.BENCH_DATA ?? join(here, "data");
+const scratch = join(folder, "out");
+const python = process.env.PYTHON ?? "/usr/bin/python3";
+const RUNS = Number(process.env.BENCH_RUNS ?? 5);
+
+// The first two can pin OpenBLAS to a slow kernel. The third makes every Node process parse certificates at start.
+const env = { ...process.env };
+for (const name of ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "NODE_EXTRA_CA_CERTS"]) delete env[name];
+
+export const jl = (...words) => [process.execPath, join(here, "../bin/jl.js"), ...words.map(String)];
+export const peer = (...words) => [python, join(here, "peers.py"), ...words.map(String)];
+/** An output path, removed before every run. */
+export const out = (name) => join(scratch, name);
+
+export function run([command, ...words], allowed = [0]) {
+  const result = spawnSync(command, words, { env, encoding: "utf8" });
+  if (!allowed.includes(result.status))
+    throw new Error(`${[command, ...words].join(" ")}\n${result.error ?? result.stderr}`);
+  return result.stdout;
+}
+
+/** The path of an input, which is made on first use. */
+export function input(name, make = (path) => [python, join(here, "data.py"), name, path]) {
+  const path = join(folder, name);
+  mkdirSync(scratch, { recursive: true });
+  if (!existsSync(path)) {
+    run(make(out(name)));
+    renameSync(out(name), path);
+    run(["sync"]);
+  }
+  return path;
+}
+
+function once(command) {
+  rmSync(scratch, { recursive: true, force: true });
+  mkdirSync(scratch, { recursive: true });
+  const start = performance.now();
+  const stdout = run(["/usr/bin/time", "-f", "%M", "-o", out("memory"), ...command]);
+  const seconds = (performance.now() - start) / 1000;
+  return { seconds, megabytes: (Number(readFileSync(out("memory"), "utf8")) * 1024) / 1e6, stdout };
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The median time and the peak memory of each named command, after a turn that warms the page cache. */
+export function race(commands, runs = RUNS) {
+  const entries = Object.entries(commands);
+  once(entries[0][1]);
+  const turns = Array.from({ length: runs }, () => entries.map(([, command]) => once(command)));
+  return Object.fromEntries(
+    entries.map(([name], at) => {
+      const results = turns.map((turn) => turn[at]);
+      const megabytes = Math.max(...results.map((result) => result.megabytes));
+      return [name, { seconds: median(results.map((result) => result.seconds)), megabytes, stdout: results[0].stdout }];
+    }),
+  );
+}
+
+/** The floor: reading the input's bytes, and writing as many as the output has. */
+export function floor(inputs, outputBytes) {
+  const read = inputs.map((path) => `dd if='${path}' of=/dev/null bs=1M status=none`).join("; ");
+  return [
+    "sh",
+    "-c",
+    `${read}; dd if=/dev/zero of='${out("floor")}' bs=1M count=${Math.ceil(outputBytes / 2 ** 20)} status=none`,
+  ];
+}

@@ -1,0 +1,209 @@
+// Each workload races its commands and returns the rows of a table.
+import { floor, input, jl, out, peer, race, run } from "./measure.js";
+
+const digits = (value) => String(Number(value.toPrecision(3)));
+const cost = ({ seconds, megabytes }) => `${digits(seconds)} s, ${Math.round(megabytes)} MB`;
+
+/** One row: `ours` against `theirs`, as how many times faster, with its target. */
+function versus(workload, results, ours, theirs, target = "") {
+  const ratio = theirs ? digits(results[theirs].seconds / results[ours].seconds) : "";
+  const against = theirs ? `${theirs}: ${cost(results[theirs])}` : "";
+  return {
+    workload,
+    jl: cost(results[ours]),
+    peer: against,
+    "times faster": ratio,
+    target,
+    floor: results.floor ? `${digits(results.floor.seconds)} s` : "",
+  };
+}
+
+const toNpy = (source, ...flags) => jl("reduce", source, "-o", out("jl.npy"), ...flags);
+
+function csv() {
+  const [plain, ids] = [input("wide.csv"), input("wide-ids.csv")];
+  const k = run(jl("dims", "--n", 2000, "--eps", 0.2)).trim();
+  const results = race({
+    jl: jl("reduce", plain, "--eps", 0.2, "-o", out("jl.csv")),
+    ids: jl("reduce", ids, "--eps", 0.2, "-o", out("jl.csv")),
+    "scikit-learn": peer("sklearn_csv", plain, out("peer.csv"), 0.2),
+    NumPy: peer("numpy_csv", plain, out("peer.csv"), k),
+    floor: floor([plain], 2000 * k * 11),
+  });
+  const name = "CSV to CSV, 2,000 x 10,000, eps 0.2";
+  return [
+    versus(name, results, "jl", "scikit-learn", "15"),
+    versus(name, results, "jl", "NumPy", "7"),
+    versus(
+      "the same with a header and quoted ids",
+      { ...results, "plain file": results.jl },
+      "ids",
+      "plain file",
+      "0.87",
+    ),
+  ];
+}
+
+function npy() {
+  const source = input("large.npy");
+  const results = race({
+    jl: toNpy(source, "--k", 2048),
+    srht: toNpy(source, "--k", 2048, "--method", "srht"),
+    gaussian: toNpy(source, "--k", 2048, "--method", "gaussian"),
+    "one thread": toNpy(source, "--k", 2048, "--threads", 1),
+    NumPy: peer("numpy_npy", source, out("peer.npy"), 2048),
+    "scikit-learn": peer("sklearn_npy", source, out("peer.npy"), 2048),
+    floor: floor([source], 20_000 * 2048 * 4),
+  });
+  const name = "NPY to NPY, 20,000 x 8,192, k 2,048";
+  return [
+    versus(name, results, "jl", "NumPy", "1.4, under 300 MB"),
+    versus(name, results, "jl", "scikit-learn", "2.2"),
+    versus("the same with `srht`", results, "srht", "NumPy", "4"),
+    versus("the same with `gaussian`", results, "gaussian", "NumPy", "0.4"),
+    versus("the same, all threads against one", results, "jl", "one thread", "1.8 on two cores"),
+  ];
+}
+
+function embeddings() {
+  const source = input("embeddings.npy");
+  const results = race({
+    jl: toNpy(source, "--k", 256),
+    NumPy: peer("numpy_npy", source, out("peer.npy"), 256),
+    floor: floor([source], 200_000 * 256 * 4),
+  });
+  return [versus("embeddings, NPY 200,000 x 1,536, k 256", results, "jl", "NumPy", "1")];
+}
+
+function sparse() {
+  const source = input("sparse.svm");
+  const results = race({
+    jl: toNpy(source, "--k", 1024, "--method", "sparse", "--nonzeros", 64),
+    "scikit-learn": peer("sklearn_sparse", source, out("peer.npy"), 1024, 64),
+    floor: floor([source], 50_000 * 1024 * 4),
+  });
+  return [versus("`sparse`, svmlight 50,000 x 1,000,000, k 1,024", results, "jl", "scikit-learn", "3, under 400 MB")];
+}
+
+function million() {
+  const source = input("million.npy");
+  const results = race({ jl: toNpy(source, "--k", 4096, "--memory", "256M"), floor: floor([source], 200 * 4096 * 4) });
+  return [versus("NPY 200 x 1,000,000, k 4,096, `--memory 256M`", results, "jl", undefined, "under 500 MB")];
+}
+
+function verify() {
+  const original = input("pairs.npy");
+  const reduced = input("pairs-reduced.npy", (path) => jl("reduce", original, "--k", 512, "-o", path));
+  const results = race({
+    jl: jl("verify", original, reduced, "--eps", 0.4),
+    "SciPy pdist": peer("scipy_pdist", original, reduced, 0.4),
+    "NumPy Gram": peer("numpy_gram", original, reduced, 0.4),
+    floor: floor([original, reduced], 0),
+  });
+  const name = "verify, 4,000 rows, 2,048 against 512";
+  return [
+    versus(name, results, "jl", "SciPy pdist", "10"),
+    versus(name, results, "jl", "NumPy Gram", "1.3, in a third of its memory"),
+  ];
+}
+
+function startup() {
+  const results = race(
+    {
+      dims: jl("dims", "--n", "1e6", "--eps", 0.1),
+      reduce: jl("reduce", input("small.csv"), "--k", 64, "-o", out("jl.csv")),
+      "node -e 0": [process.execPath, "-e", "0"],
+    },
+    41,
+  );
+  return [
+    versus("`jl dims`", results, "dims", "node -e 0", "0.67"),
+    versus("`jl reduce`, 100 x 1,000", results, "reduce", "node -e 0", "0.4"),
+  ];
+}
+
+function scale() {
+  return [
+    ["tenth.csv", "huge.csv", "CSV, 6,000 and 60,000 (5.7 GB) x 10,000"],
+    ["large.npy", "huge.npy", "NPY, 20,000 and 200,000 (6.6 GB) x 8,192"],
+  ].map(([small, large, workload]) => {
+    const results = race({ large: toNpy(input(large), "--k", 512), small: toNpy(input(small), "--k", 512) }, 3);
+    return {
+      workload,
+      "a tenth": cost(results.small),
+      all: cost(results.large),
+      "time ratio": digits(results.large.seconds / results.small.seconds),
+    };
+  });
+}
+
+function fit() {
+  const source = input("fashion.npy");
+  const reduced = input("fashion-reduced.npy", (path) => jl("reduce", source, "--eps", 0.2, "--verify", "-o", path));
+  const { check } = race({ check: jl("verify", source, reduced, "--eps", 0.2) });
+  return [
+    [0.1, 369],
+    [0.2, 248],
+    [0.3, 171],
+  ].map(([eps, target]) => {
+    const search = (method) => jl("fit", source, "--eps", eps, "--method", method, "--json");
+    const results = race({ pca: search("pca"), orthogonal: search("orthogonal"), hybrid: search("hybrid") }, 1);
+    const found = ({ stdout, seconds }) => `${JSON.parse(stdout).k} in ${digits(seconds)} s`;
+    const bound = (...flags) => run(jl("dims", "--n", 2000, "--eps", eps, ...flags)).trim();
+    return {
+      eps,
+      "default bound": bound(),
+      "orthogonal bound": bound("--d", 784, "--method", "orthogonal"),
+      "orthogonal, searched": found(results.orthogonal),
+      pca: found(results.pca),
+      hybrid: found(results.hybrid),
+      "target k": target,
+      "hybrid, in runs of verify": digits(results.hybrid.seconds / check.seconds),
+    };
+  });
+}
+
+const SEEDS = [0, 1, 2, 3, 4];
+
+/** The median time and distortion of each method over five seeds. */
+function compareMethods(source, k, shape, flags = []) {
+  const methods = [
+    "rademacher",
+    "gaussian",
+    "achlioptas",
+    "sparse",
+    "very-sparse",
+    "fjlt",
+    "orthogonal",
+    "srht",
+    ...(shape ? ["tensor"] : []),
+  ];
+  return Object.fromEntries(
+    methods.map((method) => {
+      const chosen = ["--k", k, "--method", method, ...(method === "tensor" ? ["--shape", shape] : []), ...flags];
+      const { timed } = race({ timed: toNpy(source, ...chosen) });
+      const distortions = SEEDS.map(
+        (seed) =>
+          JSON.parse(run(jl("verify", source, ...chosen, "--seed", seed, "--max-attempts", 1, "--json"), [0, 1]))
+            .distortion,
+      );
+      return [method, `${digits(timed.seconds)} s, ${distortions.toSorted((a, b) => a - b)[2].toFixed(2)}`];
+    }),
+  );
+}
+
+function methods() {
+  const images = compareMethods(input("fashion-all.npy"), 256, "28x28");
+  const words = compareMethods(
+    input("mail.svm", (path) => [process.execPath, new URL("mail.js", import.meta.url).pathname, path]),
+    1024,
+  );
+  return Object.keys(images).map((method) => ({
+    method,
+    "images, k 256": images[method],
+    "mail, k 1,024": words[method] ?? "",
+  }));
+}
+
+/** Workloads that share a table are grouped. */
+export const TABLES = [{ csv, npy, embeddings, sparse, million, verify, startup }, { scale }, { fit }, { methods }];
