@@ -5,6 +5,7 @@ export const GIB = 2 ** 30;
 /** Sizes past which input is refused before any memory is spent on it. */
 export const LIMITS = {
   denseWidth: 2 ** 24,
+  textWidth: 2 ** 22,
   sparseWidth: 2 ** 31 - 1,
   k: 2 ** 20,
   lineBytes: 64 * MIB,

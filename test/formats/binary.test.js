@@ -118,6 +118,10 @@ test.each([
   expect(given).toBeLessThan(70 * 2 ** 20);
 });
 
+test("a line of too many cells is refused before it is split", async () => {
+  await expect(readText(`${",".repeat(2e7)}1\n`)).rejects.toThrow(/limit of 4,194,304 columns/);
+});
+
 test("a folder's parts are one data set, in natural order, with or without their own headers", async () => {
   const parts = {
     "in/p10.csv": "a,b\n5,6\n",

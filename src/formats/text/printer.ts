@@ -1,4 +1,3 @@
-import { copyBytes } from "../../copy.js";
 import type { Job } from "../../kernels/job.js";
 import { isWide } from "../../kernels/layout.js";
 import type { Block, WriteContext } from "../table.js";
@@ -21,7 +20,7 @@ export function printBlock(
   block: Block,
   separator: string,
 ): (frame?: Frame) => Buffer {
-  const { heap } = context.engine;
+  const { heap, kernels } = context.engine;
   const { arena, count, width, values, storage } = block;
   const text = arena.take(count * width * MOST_BYTES_A_NUMBER);
   const ends = arena.take(4 * count);
@@ -42,13 +41,16 @@ export function printBlock(
     if (!frame) return numbers;
     const prefixes = Array.from({ length: count }, (_, row) => frame.before(row));
     const room = prefixes.reduce((total, prefix) => total + 3 * prefix.length + frame.after.length, numbers.length);
-    const framed = heap.bytes(arena.take(room), room);
+    const target = arena.take(room);
+    const framed = heap.bytes(target, room);
     let at = 0;
     prefixes.forEach((prefix, row) => {
-      at += framed.write(prefix, at);
-      at = copyBytes(numbers.subarray(row ? rowEnds[row - 1] : 0, rowEnds[row] - 1), framed, at);
-      at += framed.write(frame.after, at);
+      at += framed.write(row ? frame.after + prefix : prefix, at);
+      const start = row ? rowEnds[row - 1] : 0;
+      const length = rowEnds[row] - 1 - start;
+      kernels.copy(target + at, text + start, length);
+      at += length;
     });
-    return framed.subarray(0, at);
+    return framed.subarray(0, at + framed.write(frame.after, at));
   };
 }

@@ -1,7 +1,7 @@
 import { inputError, type JlError } from "../../errors.js";
 import type { Arena } from "../../kernels/heap.js";
 import { LIMITS } from "../../limits.js";
-import { byteSize } from "../../wording.js";
+import { byteSize, grouped } from "../../wording.js";
 import type { ReadContext } from "../table.js";
 import { decodeText } from "./encoding.js";
 
@@ -17,6 +17,13 @@ export interface Syntax {
 }
 
 export const LINES: Syntax = { quoting: false };
+
+/** Asked before a line is split, since a string for each cell takes many times the line's own memory. */
+function hasTooManyCells(line: Buffer): boolean {
+  const counts = new Uint32Array(256);
+  for (let at = 0; at < line.length; at++) if (line[at] !== 0x20 || line[at - 1] !== 0x20) counts[line[at]]++;
+  return [..." \t,;|:"].some((delimiter) => counts[delimiter.charCodeAt(0)] > LIMITS.textWidth);
+}
 
 /** The complete records in some text that lies in kernel memory. */
 export class Records {
@@ -79,6 +86,9 @@ export class Records {
   }
 
   decode(start: number, end: number): string {
+    if (end - start > LIMITS.textWidth && hasTooManyCells(this.bytes.subarray(start, end))) {
+      throw inputError(this.name, `a line has more than the limit of ${grouped(LIMITS.textWidth)} columns for text. Check the file, or save it as NPY.`);
+    }
     return decodeText(this.bytes, start, end, () => {
       this.context.reporter.warn(
         `${this.name}: some text is not UTF-8, and is read as Windows-1252. Use --encoding for another.`,
