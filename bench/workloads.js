@@ -181,7 +181,7 @@ function compareMethods(source, k, shape, flags = []) {
   return Object.fromEntries(
     methods.map((method) => {
       const chosen = ["--k", k, "--method", method, ...(method === "tensor" ? ["--shape", shape] : []), ...flags];
-      const { timed } = race({ timed: toNpy(source, ...chosen) });
+      const { timed } = race({ timed: toNpy(source, ...chosen) }, 3);
       const distortions = SEEDS.map(
         (seed) =>
           JSON.parse(run(jl("verify", source, ...chosen, "--seed", seed, "--max-attempts", 1, "--json"), [0, 1]))

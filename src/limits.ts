@@ -11,6 +11,7 @@ export const LIMITS = {
   lineBytes: 64 * MIB,
   npyHeaderBytes: MIB,
   parquetFooterBytes: 256 * MIB,
+  parquetPageValues: 2 ** 26,
   projectionFileBytes: 500 * MIB,
   threads: 256,
 } as const;

@@ -34,3 +34,8 @@ export function listed(items: readonly string[], conjunction: "and" | "or" = "an
   const shown = items.length > most ? [...items.slice(0, most), `${grouped(items.length - most)} more`] : items;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;
 }
+
+/** An option's name as the command line spells it: maxAttempts as max-attempts. */
+export function dashed(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}

@@ -7,6 +7,7 @@ import type { Dataset } from "../formats/missing.js";
 import { EmptyInput, type Cell } from "../formats/table.js";
 import { product } from "../numbers.js";
 import type { MethodParameters } from "../projection/projection.js";
+import type { Shard } from "../types.js";
 import { pairCount } from "../verify/all-pairs.js";
 import { isSampled } from "../verify/check.js";
 import { compareNeighbors } from "../verify/neighbors.js";
@@ -14,6 +15,7 @@ import { checkSampledPairs } from "../verify/sampled-pairs.js";
 import { RowStore } from "../verify/store.js";
 import type { MeasuredPair, Tally } from "../verify/tally.js";
 import { toVerdict, type RowNames, type Verdict } from "../verify/verdict.js";
+import { dashed } from "../wording.js";
 import type { AnyOptions } from "./options.js";
 import type { Session } from "./session.js";
 
@@ -91,11 +93,11 @@ function shellWord(word: string): string {
 }
 
 function flagWords(name: string, value: unknown): string[] {
-  const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  const flag = dashed(name);
   if (name === "escapeFormulas" && value) return [];
   if (typeof value === "boolean") return [value ? `--${flag}` : `--no-${flag}`];
   if (Array.isArray(value)) return [`--${flag}`, value.join(name === "shape" ? "x" : ",")];
-  if (name === "shard" && value) return ["--shard", Object.values(value).join("/")];
+  if (name === "shard" && value) return ["--shard", `${(value as Shard).index}/${(value as Shard).count}`];
   return typeof value === "string" || typeof value === "number" ? [`--${flag}`, String(value)] : [];
 }
 

@@ -50,7 +50,7 @@ const FORMULAS: Record<BoundName, Formula> = {
     },
     proves: (delta) =>
       delta === undefined
-        ? "only that a draw succeeds with probability 1/n; in practice about 19 in 20 do"
+        ? "only that a draw succeeds with probability 1/n; in practice about 19 in 20 do, and --verify makes sure"
         : withConfidence(delta),
   },
   "8ln": {

@@ -1,5 +1,6 @@
 import type { AnyOptions } from "../api/options.js";
 import { usageError } from "../errors.js";
+import { dashed } from "../wording.js";
 import type { FlagName } from "./flags.js";
 import type { Terminal } from "./terminal.js";
 
@@ -32,8 +33,14 @@ export interface CommandSpec {
 
 export const INPUT: [string, string] = ["[input]", "a file, a folder of parts, or - for standard input (the default)"];
 
-/** Refuses flags that would have no effect, so that nobody relies on them. */
-export function refuseUnused(given: object, names: readonly string[], reason: string): void {
+/** The first of these options that was given, spelled as a flag. */
+export function firstGiven(given: object, names: readonly string[]): string | undefined {
   const [name] = Object.entries(given).find(([key, value]) => names.includes(key) && value !== undefined) ?? [];
-  if (name) throw usageError(`--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} ${reason}.`);
+  return name && `--${dashed(name)}`;
+}
+
+/** Refuses flags whose work would not be done, so that nobody relies on it. */
+export function refuseUnused(given: object, names: readonly string[], reason: string): void {
+  const flag = firstGiven(given, names);
+  if (flag) throw usageError(`${flag} ${reason}.`);
 }

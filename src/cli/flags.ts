@@ -46,7 +46,10 @@ export const FLAGS = {
   k: ["--k <columns>", "the output width", values.number],
   n: ["--n <rows>", "the number of rows to cover", values.number],
   delta: ["--delta <chance>", "the chance allowed that any pair fails (default: 0.01 where needed)", values.number],
-  bound: ["--bound <name>", among(BOUND_NAMES)],
+  bound: [
+    "--bound <name>",
+    `${among(BOUND_NAMES)}. The first is the default; about 19 of its draws in 20 hold, and --verify makes sure`,
+  ],
   metric: ["--metric <name>", `what eps bounds: ${among(METRICS)} (default: squared)`],
   method: ["--method <name>", among(METHOD_NAMES)],
   seed: ["--seed <number>", "(default: 0)", values.number],

@@ -28,7 +28,7 @@ export const READERS: Record<InputFormat, ReadFormat> = {
   parquet: {
     text: false,
     extensions: ["parquet", "pq"],
-    open: async (...given) => (await import("./parquet.js")).openParquet(...given),
+    open: async (...given) => (await import("./parquet/reader.js")).openParquet(...given),
   },
 };
 
@@ -48,7 +48,7 @@ export const WRITERS: Record<OutputFormat, WriteFormat> = {
   parquet: {
     text: false,
     carries: true,
-    create: async (context) => (await import("./parquet-writer.js")).parquetWriter(context),
+    create: async (context) => (await import("./parquet/writer.js")).parquetWriter(context),
   },
 };
 

@@ -225,7 +225,7 @@ test.each([
   ["reduce --eps 0.1", /The least eps that would is/],
   ["reduce --kk 2", /unknown option '--kk'.*jl reduce --help/],
   ["reduce missing.csv", /cannot read missing.csv: no such file/],
-  ["verify a b --k 2", /with two inputs nothing is drawn/],
+  ["verify a b -o c", /with two inputs none are written/],
   ["shrink", /unknown command/],
 ])("jl %s is refused in one line", (line, pattern) => {
   const result = scratch().jl(line, SMALL);

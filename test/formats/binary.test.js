@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { reduce } from "../../src/index.js";
 import { FIXTURE_MATRIX, npy, npyHeader, range, table } from "../support/data.js";
 import { pipeOf, read, readText } from "../support/reading.js";
 import { fixture, scratch } from "../support/scratch.js";
@@ -67,6 +68,24 @@ test("Parquet's carried values keep every digit", async () => {
     "2020-01-02T03:04:05.000006",
     null,
   ]);
+});
+
+test("Parquet's nested lists are flattened, its nulls are missing, and its structs are carried", async () => {
+  await expect(read(fixture("special/nested.parquet"))).rejects.toThrow(/row 1, column 1: NaN.*--missing/);
+  expect(await read(fixture("special/nested.parquet"), { missing: "zero" })).toMatchObject({
+    rows: [
+      [0, 0, 0, 0],
+      [1, 0, 3, 4],
+    ],
+    carried: [0n, 1n].map((a) => [{ a }, ["x", "y"]]),
+  });
+});
+
+test("a Parquet list column of many pages comes out whole", async () => {
+  const rows = table(900, 701, (i, j) => i * 1000 + j);
+  const output = scratch().path("in.parquet");
+  await reduce(rows, { method: "orthogonal", k: 701, output });
+  expect((await read(output)).rows.join()).toBe(rows.join());
 });
 
 const stored = readFileSync(fixture("arrays/stored.npz"));

@@ -88,7 +88,7 @@ function showOne(unknown: Unknown, { options, switches, terminal }: Invocation):
   if (choice?.note) terminal.note(choice.note);
   if (options.method) terminal.note(`${method}: ${guarantee}.`);
   if (orthogonal && options.d === undefined) terminal.note("Without --d, this is the answer for very wide rows.");
-  const proves = `${whatItProves(bound)}; jl reduce --verify makes sure`;
+  const proves = whatItProves(bound);
   terminal.onEvent({ type: "debug", message: `the ${bound.name} bound proves ${proves}` });
   terminal.print(
     switches.json

@@ -1,7 +1,7 @@
-import { refuseUnused, type CommandSpec } from "../command.js";
+import { firstGiven, refuseUnused, type CommandSpec } from "../command.js";
 import { BOUNDING, CHECKING, DRAWING, READING, RUNNING, WRITING } from "../flags.js";
 
-const ONLY_FOR_DRAWING = [...WRITING, ...BOUNDING, "k", "method", "dtype", "nonzeros", "density", "maxAttempts"];
+const ONLY_FOR_DRAWING = [...BOUNDING, "k", "method", "dtype", "nonzeros", "density", "maxAttempts"];
 
 export const verify: CommandSpec = {
   name: "verify",
@@ -23,10 +23,12 @@ export const verify: CommandSpec = {
     "jl verify in.npy out.npy --pairs 1e6 --json",
   ],
   async run(invocation) {
-    const { paths, options } = invocation;
+    const { paths, options, terminal } = invocation;
     const operations = await import("../operations.js");
     if (paths.length < 2) return operations.runSearch(invocation, operations.redraw);
-    refuseUnused(options, ONLY_FOR_DRAWING, "is for drawing a projection, and with two inputs nothing is drawn");
+    refuseUnused(options, WRITING, "is for writing rows, and with two inputs none are written");
+    const unused = firstGiven(options, ONLY_FOR_DRAWING);
+    if (unused) terminal.note(`${unused} has no effect with two inputs.`);
     return operations.showVerdict(await operations.verify(paths[0], paths[1], options), invocation);
   },
 };

@@ -87,7 +87,10 @@ export class Records {
 
   decode(start: number, end: number): string {
     if (end - start > LIMITS.textWidth && hasTooManyCells(this.bytes.subarray(start, end))) {
-      throw inputError(this.name, `a line has more than the limit of ${grouped(LIMITS.textWidth)} columns for text. Check the file, or save it as NPY.`);
+      throw inputError(
+        this.name,
+        `a line has more than the limit of ${grouped(LIMITS.textWidth)} columns for text. Check the file, or save it as NPY.`,
+      );
     }
     return decodeText(this.bytes, start, end, () => {
       this.context.reporter.warn(

@@ -1,7 +1,7 @@
 // Writes Parquet: the carried columns, then the projected row as one list column.
 import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import { cellText, distinctNames } from "./cells.js";
-import type { CarriedColumn, Cell, WriteContext, Writer } from "./table.js";
+import { cellText, distinctNames } from "../cells.js";
+import type { CarriedColumn, Cell, WriteContext, Writer } from "../table.js";
 
 /** Groups are cut by row count alone, so that the file's bytes do not depend on how the rows arrived. */
 const GROUP_VALUES = 2 ** 19;
