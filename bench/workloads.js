@@ -77,11 +77,14 @@ function embeddings() {
 
 function sparse() {
   const source = input("sparse.svm");
-  const results = race({
-    jl: toNpy(source, "--k", 1024, "--method", "sparse", "--nonzeros", 64),
-    "scikit-learn": peer("sklearn_sparse", source, out("peer.npy"), 1024, 64),
-    floor: floor([source], 50_000 * 1024 * 4),
-  });
+  const results = race(
+    {
+      jl: toNpy(source, "--k", 1024, "--method", "sparse", "--nonzeros", 64),
+      "scikit-learn": peer("sklearn_sparse", source, out("peer.npy"), 1024, 64),
+      floor: floor([source], 50_000 * 1024 * 4),
+    },
+    3,
+  );
   return [versus("`sparse`, svmlight 50,000 x 1,000,000, k 1,024", results, "jl", "scikit-learn", "3, under 400 MB")];
 }
 

@@ -1,6 +1,6 @@
 export const KIB = 2 ** 10;
 export const MIB = 2 ** 20;
-export const GIB = 2 ** 30;
+const GIB = 2 ** 30;
 
 /** Sizes past which input is refused before any memory is spent on it. */
 export const LIMITS = {

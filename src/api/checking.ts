@@ -6,7 +6,8 @@ import type { Sink } from "../formats/io/output.js";
 import type { Dataset } from "../formats/missing.js";
 import { EmptyInput, type Cell } from "../formats/table.js";
 import { product } from "../numbers.js";
-import type { MethodParameters } from "../projection/projection.js";
+import { resolveParameters } from "../projection/create.js";
+import type { Projection } from "../projection/projection.js";
 import type { Shard } from "../types.js";
 import { pairCount } from "../verify/all-pairs.js";
 import { isSampled } from "../verify/check.js";
@@ -28,21 +29,27 @@ export interface Stored extends RowNames {
   firstCarried: Cell[];
 }
 
+/** The sizes of the factors, when each row stands for their Kronecker product. */
+export function factorsOf(
+  { schema }: Dataset,
+  options: AnyOptions,
+  saved: Projection | undefined,
+): readonly number[] | undefined {
+  const { factors, shape } =
+    saved?.parameters ?? (options.factors ? resolveParameters("tensor", options, schema.width, 1) : {});
+  return factors ? shape : undefined;
+}
+
 export async function storeRows(
   session: Session,
   dataset: Dataset,
   memory: number,
-  { factors, shape }: MethodParameters,
+  factors: readonly number[] | undefined,
   tileRows?: number,
 ): Promise<Stored> {
   const { width, storage } = dataset.schema;
   if (factors && storage === "sparse") throw usageError("--factors can be checked only on dense rows.");
-  const store = new RowStore(
-    session.engine,
-    { width, storage, factors: factors ? shape : undefined },
-    memory,
-    tileRows,
-  );
+  const store = new RowStore(session.engine, { width, storage, factors }, memory, tileRows);
   session.defer(() => store.release());
   const ids: string[] = [];
   let firstCarried: Cell[] | undefined;

@@ -9,7 +9,7 @@ import type { AnyOptions } from "./options.js";
 import { writeProjection } from "./projection-file.js";
 import { openRows, savedProjection } from "./reading.js";
 import { withSession } from "./session.js";
-import { dtypeFor, openDestination, writeContext } from "./writing.js";
+import { outputDtype, openDestination, writeContext } from "./writing.js";
 
 export interface Info {
   format: string;
@@ -46,7 +46,7 @@ export function exportMatrix(options: AnyOptions): Promise<void> {
     const d = saved?.d ?? options.d;
     if (d === undefined) throw usageError("give --projection FILE, or --d with --k or --n.");
     const destination = await openDestination(session, options);
-    const dtype = dtypeFor(destination, saved?.dtype ?? options.dtype, "float32");
+    const dtype = outputDtype(destination, saved?.dtype ?? options.dtype, "float32");
     const chosen = saved ?? chooseProjection({ ...options, dtype }, d, session.reporter);
     const projection = onWholeRows(chosen);
     if (destination.save) await writeProjection(destination.save, chosen);

@@ -1,6 +1,7 @@
 // Projects rows that a program holds.
 import { blockOf, viewRows } from "../formats/memory.js";
 import { checkWidth, type Chunk, type Chunks } from "../formats/table.js";
+import type { Floats } from "../kernels/heap.js";
 import { runs } from "../numbers.js";
 import { Projector as Pipeline } from "../pipeline/projector.js";
 import { checkProjection } from "../projection/create.js";
@@ -9,7 +10,6 @@ import type { RowData } from "../types.js";
 import { checkOptions, type RunOptions } from "./options.js";
 import { startRun } from "./session.js";
 
-type Floats = Float32Array | Float64Array;
 type Row = ArrayLike<number>;
 
 /** A projection with its matrix drawn. Results have the projection's dtype. It needs no closing. */

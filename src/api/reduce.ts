@@ -10,7 +10,7 @@ import { grouped } from "../wording.js";
 import type { AnyOptions, ReduceOptions } from "./options.js";
 import { inputRecord, openRows, savedProjection, shareOf } from "./reading.js";
 import { withSession, type Session } from "./session.js";
-import { deliver, dtypeFor, openDestination, type Destination } from "./writing.js";
+import { deliver, outputDtype, openDestination, type Destination } from "./writing.js";
 
 export interface Reduced {
   projection: Projection;
@@ -28,7 +28,7 @@ export function settleProjection(
   rows: number | undefined,
 ): Projection {
   const { schema } = dataset;
-  const dtype = dtypeFor(destination, saved?.dtype ?? options.dtype, schema.dtype);
+  const dtype = outputDtype(destination, saved?.dtype ?? options.dtype, schema.dtype);
   const projection = saved ?? {
     ...chooseProjection({ ...options, n: options.n ?? rows, dtype }, schema.width, session.reporter),
     input: inputRecord(dataset, options),

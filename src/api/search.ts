@@ -3,7 +3,6 @@ import { DEFAULT_EPS } from "../bounds/bounds.js";
 import { usageError } from "../errors.js";
 import type { Dataset } from "../formats/missing.js";
 import { ALL_DIGITS } from "../formats/text/printer.js";
-import { resolveParameters } from "../projection/create.js";
 import { Stream } from "../projection/method.js";
 import type { Projection } from "../projection/projection.js";
 import type { Data } from "../types.js";
@@ -14,12 +13,12 @@ import { uniformPairs } from "../verify/sampled-pairs.js";
 import { Budget, Trials } from "../verify/trials.js";
 import type { SearchVerdict } from "../verify/verdict.js";
 import { plural } from "../wording.js";
-import { examine, storeRows, verdictOf, writeReport, type Stored } from "./checking.js";
+import { examine, factorsOf, storeRows, verdictOf, writeReport, type Stored } from "./checking.js";
 import type { AnyOptions, FitOptions, RedrawOptions } from "./options.js";
 import { inputRecord, openRows, savedProjection } from "./reading.js";
 import { settleProjection } from "./reduce.js";
 import { withSession, type Session } from "./session.js";
-import { deliver, dtypeFor, openDestination, type Destination } from "./writing.js";
+import { deliver, outputDtype, openDestination, type Destination } from "./writing.js";
 
 const DEFAULT_ATTEMPTS = 100;
 
@@ -48,10 +47,13 @@ async function prepare(
 ): Promise<Setting> {
   const dataset = await openRows(session, data, options, saved);
   const destination = await openDestination(session, options);
-  const parameters =
-    saved?.parameters ?? (options.factors ? resolveParameters("tensor", options, dataset.schema.width, 1) : {});
   if (destination.rows) await dataset.keep();
-  const stored = await storeRows(session, dataset, Budget.original * session.memory, parameters);
+  const stored = await storeRows(
+    session,
+    dataset,
+    Budget.original * session.memory,
+    factorsOf(dataset, options, saved),
+  );
   return { session, command, options, dataset, destination, stored };
 }
 
@@ -168,7 +170,7 @@ export function fit(data: Data, given: FitOptions = {}): Promise<Searched> {
       method,
       seed,
       d,
-      dtype: dtypeFor(destination, options.dtype, own),
+      dtype: outputDtype(destination, options.dtype, own),
       input: inputRecord(dataset, options),
       given: options,
     };

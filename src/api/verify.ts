@@ -1,12 +1,11 @@
 import { DEFAULT_EPS } from "../bounds/bounds.js";
 import { inputError, usageError } from "../errors.js";
 import { isStandardInput } from "../formats/io/open-input.js";
-import { resolveParameters } from "../projection/create.js";
 import type { Data } from "../types.js";
 import { checkPairs } from "../verify/check.js";
 import type { Verdict } from "../verify/verdict.js";
 import { grouped, plural } from "../wording.js";
-import { examine, storeRows, writeReport } from "./checking.js";
+import { examine, factorsOf, storeRows, writeReport } from "./checking.js";
 import type { AnyOptions, VerifyOptions } from "./options.js";
 import { openRows, savedProjection, shareOf } from "./reading.js";
 import { withSession } from "./session.js";
@@ -29,15 +28,13 @@ export function verify(original: Data, reduced: Data, given: VerifyOptions = {})
     if (typeof reduced === "string") session.outputs.protect(reduced);
     const { report } = await openDestination(session, { report: options.report });
 
-    const parameters =
-      saved?.parameters ?? (options.factors ? resolveParameters("tensor", options, first.schema.width, 1) : {});
-    const before = await storeRows(session, first, ORIGINAL_SHARE * session.memory, parameters);
+    const before = await storeRows(session, first, ORIGINAL_SHARE * session.memory, factorsOf(first, options, saved));
     const second = await openRows(session, reduced, {}, undefined, { originalCarried: before.firstCarried });
     const { store: after } = await storeRows(
       session,
       second,
       REDUCED_SHARE * session.memory,
-      {},
+      undefined,
       before.store.tileRows,
     );
     if (after.count !== before.store.count) {

@@ -48,7 +48,7 @@ export async function openDestination({ outputs }: Session, options: AnyOptions)
 }
 
 /** The precision to project in: `fixed` by a flag or a saved projection, or else the input's `own`. */
-export function dtypeFor({ format }: Destination, fixed: Dtype | undefined, own: Dtype): Dtype {
+export function outputDtype({ format }: Destination, fixed: Dtype | undefined, own: Dtype): Dtype {
   if (format !== "fvecs") return fixed ?? own;
   if (fixed === "float64") throw usageError("fvecs holds only float32. Use --dtype float32, or another format.");
   return "float32";

@@ -2,12 +2,11 @@
 import { inputError } from "../errors.js";
 import { grouped } from "../wording.js";
 import { fixedRows, type RawRows } from "./arrays/fixed-rows.js";
-import { truncated } from "./arrays/npy-header.js";
 import { checkRows } from "./arrays/values.js";
 import type { Input } from "./io/input.js";
 import { piecesOf } from "./io/readers.js";
 import { pickColumns } from "./pick-columns.js";
-import { EmptyInput, checkWidth, isWhole, rangeOf } from "./table.js";
+import { EmptyInput, checkWidth, isWhole, rangeOf, truncated } from "./table.js";
 import type { Block, ReadContext, Table, WriteContext, Writer } from "./table.js";
 
 export async function openFvecs(input: Input, context: ReadContext): Promise<Table> {

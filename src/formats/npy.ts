@@ -5,13 +5,13 @@ import { product } from "../numbers.js";
 import { grouped, plural } from "../wording.js";
 import { fixedRows, type RawRows } from "./arrays/fixed-rows.js";
 import { fortranRows } from "./arrays/fortran.js";
-import { checkNumeric, formatNpyHeader, readNpyHeader, truncated, typeName } from "./arrays/npy-header.js";
+import { checkNumeric, formatNpyHeader, readNpyHeader, typeName } from "./arrays/npy-header.js";
 import { checkRows, convert, dtypeOf, isNative, storageFor } from "./arrays/values.js";
 import { SeekableFile } from "./io/file.js";
 import type { Input } from "./io/input.js";
 import { FileReader, piecesOf } from "./io/readers.js";
 import { pickColumns } from "./pick-columns.js";
-import { EmptyInput, checkWidth, rangeOf } from "./table.js";
+import { EmptyInput, checkWidth, rangeOf, truncated } from "./table.js";
 import type { Block, ReadContext, Share, Table, WriteContext, Writer } from "./table.js";
 
 export async function openNpy(input: Input, context: ReadContext): Promise<Table> {

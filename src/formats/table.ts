@@ -101,6 +101,10 @@ export class EmptyInput extends JlError {
   }
 }
 
+export function truncated(name: string, detail: string): Error {
+  return inputError(name, `the file is truncated: ${detail}. Copy or download it again.`);
+}
+
 export function checkWidth(place: string, width: number, sparse = false): void {
   const limit = sparse ? LIMITS.sparseWidth : LIMITS.denseWidth;
   if (width < 1) throw inputError(place, "there are no columns of numbers to project.");

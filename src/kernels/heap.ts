@@ -38,9 +38,19 @@ export class Entries {
   }
 }
 
+function reserveMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  } catch {
+    throw usageError(
+      "WebAssembly could not reserve its 10 GiB of address space, which is not real memory. Raise ulimit -v.",
+    );
+  }
+}
+
 /** The memory that all threads share, with a first-fit allocator that only the main thread uses. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  readonly memory = reserveMemory();
   private buffer: ArrayBufferLike = this.memory.buffer;
   // The first page holds the kernels' constants.
   private readonly gaps = [{ start: PAGE, end: (MOST_PAGES - 1) * PAGE }];

@@ -3,6 +3,8 @@ import type { Dtype } from "../types.js";
 
 /** Bytes that one coordinate takes in a strip. */
 export const STRIP = 64;
+/** The float32 rows of a strip. Blocks of any other multiple leave SIMD lanes idle. */
+export const LANES = STRIP / 4;
 export const VECTOR = 16;
 /** Bytes of one non-zero of a sparse row: column (u32), row within its tile (u32), value (f64). */
 export const ENTRY = 16;

@@ -3,7 +3,7 @@ import { inputError } from "../errors.js";
 import { inputRowBytes } from "../formats/blocks.js";
 import type { Block, Chunks, Schema, Writer } from "../formats/table.js";
 import type { Arena } from "../kernels/heap.js";
-import { bytesOf, isWide } from "../kernels/layout.js";
+import { LANES, bytesOf, isWide } from "../kernels/layout.js";
 import { FREE_WORKSPACE, MIB } from "../limits.js";
 import { clamp, roundUp } from "../numbers.js";
 import { inOrder } from "../ordered.js";
@@ -16,7 +16,6 @@ import { watchesFor, type Watch } from "./watch.js";
 
 /** Small enough to stay in cache from reading to writing, large enough that messages cost little. */
 const BLOCK_BYTES = 3 * MIB;
-const LANES = 16;
 const MOST_ROWS = 4096;
 
 export interface ProjectorInput {
@@ -77,9 +76,11 @@ export class Projector {
   async *project(chunks: Chunks, writers: readonly Pick<Writer, "encode">[] = []): AsyncGenerator<Block> {
     const { engine } = this.context;
     const { k, dtype } = this.projection;
+    const underWay = new Set<Arena>();
     const results = inOrder(chunks, this.depth, async (chunk) => {
       const block = await chunk();
       const { arena, count, carried } = block;
+      underWay.add(arena);
       const output: Block = {
         arena,
         count,
@@ -98,8 +99,8 @@ export class Projector {
       return { output, overflow, looks, writes };
     });
     let rows = 0;
-    for await (const { output, overflow, looks, writes } of results) {
-      try {
+    try {
+      for await (const { output, overflow, looks, writes } of results) {
         if (overflow >= 0) {
           const remedy = dtype === "float32" ? "Use --dtype float64." : "Scale the data down.";
           throw inputError(
@@ -111,9 +112,11 @@ export class Projector {
         for (const write of writes) await write();
         rows += output.count;
         yield output;
-      } finally {
         output.arena.release();
+        underWay.delete(output.arena);
       }
+    } finally {
+      for (const arena of underWay) arena.release();
     }
   }
 

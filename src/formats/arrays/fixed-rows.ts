@@ -1,7 +1,6 @@
 import type { Engine } from "../../kernels/engine.js";
 import type { Arena } from "../../kernels/heap.js";
-import type { Reader } from "../io/readers.js";
-import { PATIENCE_MILLISECONDS } from "../text/batches.js";
+import { PATIENCE_MILLISECONDS, type Reader } from "../io/readers.js";
 
 export interface RawRows {
   arena: Arena;

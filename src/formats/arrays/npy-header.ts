@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits.js";
 import type { Dtype } from "../../types.js";
 import { byteSize, quoted } from "../../wording.js";
 import type { Input } from "../io/input.js";
-import { EmptyInput } from "../table.js";
+import { EmptyInput, truncated } from "../table.js";
 
 export const NPY_MAGIC = "\x93NUMPY";
 
@@ -39,11 +39,7 @@ const OTHER_KINDS: Record<string, string | undefined> = {
   m: "time spans. Save an array of numbers",
 };
 
-export function truncated(name: string, detail: string): Error {
-  return inputError(name, `the file is truncated: ${detail}. Copy or download it again.`);
-}
-
-export function isNumeric({ kind, size }: ElementType): boolean {
+function isNumeric({ kind, size }: ElementType): boolean {
   return NUMBER_SIZES[kind]?.includes(size) ?? false;
 }
 

@@ -2,7 +2,8 @@ import { inputError } from "../../errors.js";
 import type { Engine } from "../../kernels/engine.js";
 import type { Input } from "../io/input.js";
 import type { Reader } from "../io/readers.js";
-import { checkNumeric, readNpyHeader, truncated, type NpyHeader } from "./npy-header.js";
+import { truncated } from "../table.js";
+import { checkNumeric, readNpyHeader, type NpyHeader } from "./npy-header.js";
 
 /** An NPY array of one axis, read a piece at a time. */
 export class Vector {

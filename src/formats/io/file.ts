@@ -12,11 +12,9 @@ export function uniqueSuffix(): string {
 
 /** A regular file, read and written by position. Such calls never wait on another process, so they are synchronous. */
 export class SeekableFile {
-  private open = true;
-
   constructor(
     readonly name: string,
-    private readonly descriptor: number,
+    private descriptor: number,
     public size = 0,
   ) {}
 
@@ -55,8 +53,9 @@ export class SeekableFile {
   }
 
   close(): void {
-    if (!this.open) return;
-    this.open = false;
-    attemptIo("write", this.name, () => closeSync(this.descriptor));
+    const { descriptor } = this;
+    // A late read must fail, not reach whatever file gets this number next.
+    this.descriptor = -1;
+    if (descriptor >= 0) attemptIo("write", this.name, () => closeSync(descriptor));
   }
 }

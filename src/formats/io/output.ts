@@ -43,10 +43,6 @@ function descriptorTarget(name: string, descriptor: number, owned: boolean): Tar
   return { name, write, close };
 }
 
-export function standardOutput(): Sink {
-  return descriptorTarget("standard output", 1, false);
-}
-
 /** The file that a path leads to, through links that may not lead anywhere yet. */
 function destinationOf(path: string): string {
   for (let hops = 0; hops < 40 && fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink(); hops++) {

@@ -116,3 +116,6 @@ export async function spool(reader: Reader): Promise<SeekableFile> {
   }
   return file;
 }
+
+/** How long finished rows wait for a slow producer to fill their block. */
+export const PATIENCE_MILLISECONDS = 50;

@@ -2,9 +2,8 @@ import { parquetMetadataAsync, parquetRead, parquetSchema, type FileMetaData, ty
 import { compressors } from "hyparquet-compressors";
 import { JlError, inputError, messageOf } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { truncated } from "../arrays/npy-header.js";
 import type { SeekableFile } from "../io/file.js";
-import { EmptyInput } from "../table.js";
+import { EmptyInput, truncated } from "../table.js";
 import { pagesOf, type Slice, type Values } from "./pages.js";
 import { PARSERS, columnOf } from "./types.js";
 

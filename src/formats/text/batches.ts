@@ -1,21 +1,16 @@
 // Cuts a text file into batches of whole records, for every format that has a record a row.
 import { copyBytes } from "../../copy.js";
 import { inputError } from "../../errors.js";
+import { LANES } from "../../kernels/layout.js";
 import { KIB, LIMITS, MIB } from "../../limits.js";
 import { clamp } from "../../numbers.js";
 import { grouped } from "../../wording.js";
 import type { SeekableFile } from "../io/file.js";
 import type { Input } from "../io/input.js";
-import { FileReader, type Reader } from "../io/readers.js";
+import { FileReader, PATIENCE_MILLISECONDS, type Reader } from "../io/readers.js";
 import { WHOLE, isWhole, rangeOf, type ReadContext, type Share } from "../table.js";
 import type { SampleRecord } from "./sample.js";
 import { HASH, NEWLINE, RETURN, Records, isBlank, unfinishedRecord, type Syntax } from "./scan.js";
-
-/** How long finished rows wait for a slow producer to fill their block. */
-export const PATIENCE_MILLISECONDS = 50;
-
-/** A full strip of rows: any other count leaves SIMD lanes idle. */
-const LANES = 16;
 
 export interface Body extends Syntax {
   /** The sampled records, from the first data row on. */

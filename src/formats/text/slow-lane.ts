@@ -3,7 +3,8 @@ import { inputError } from "../../errors.js";
 import { plural, quoted } from "../../wording.js";
 import { columnLabel, type ColumnRole } from "../columns.js";
 import { splitFields } from "./fields.js";
-import { wrongWidth, type Layout } from "./layout.js";
+import type { Layout } from "./layout.js";
+import { wrongWidth } from "./rows.js";
 import { PLAIN_STYLE, explainCell, isMissing, listItems, parseNumber, type NumberStyle } from "./numbers.js";
 
 /** A cell's number; NaN for a missing cell where that is allowed. */

@@ -9,7 +9,7 @@ const FLOAT32: u32 = 0;
 const FLOAT64: u32 = 1;
 const SPARSE: u32 = 2;
 
-export const ROW: usize = 48;
+const ROW: usize = 48;
 
 @unmanaged
 export class Row {
