@@ -142,7 +142,7 @@ function boundChart({ n, d, k, eps, metric, ok }: Verdict): Chart {
         Plot.line(orthogonal, { stroke: SECOND }),
         Plot.text([orthogonal[39]], { text: () => "orthogonal bound", textAnchor: "end", dy: 10, fill: SECOND }),
         Plot.dot(found, { fill: ok ? INSIDE : OUTSIDE, r: 5 }),
-        Plot.text(found, { text: () => `k = ${k}`, dy: 13, fill: ok ? INSIDE : OUTSIDE }),
+        Plot.text(found, { text: () => `k = ${k}`, textAnchor: "start", dx: 9, dy: -4, fill: ok ? INSIDE : OUTSIDE }),
       ],
     },
   };
