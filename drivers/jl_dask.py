@@ -12,7 +12,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-from distributed import Client, KilledWorker, LocalCluster, as_completed
+from distributed import Client, KilledWorker, LocalCluster, Worker, as_completed
+
+# Even with no dashboard, Dask serves HTTP on every interface unless it is given an address for that.
+PRIVATE = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+
+
+class PrivateWorker(Worker):
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **{**options, **PRIVATE})
 
 
 class JobError(Exception):
@@ -126,7 +134,12 @@ def main():
                 return run_job(client, arguments)
         # The work happens in jl's own processes, so threads are enough here.
         local = LocalCluster(
-            processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None, silence_logs=logging.CRITICAL
+            processes=False,
+            protocol="tcp://",
+            host="127.0.0.1",
+            scheduler_kwargs=PRIVATE,
+            worker_class=PrivateWorker,
+            silence_logs=logging.CRITICAL,
         )
         with local, Client(local) as client:
             return run_job(client, arguments)

@@ -3,7 +3,7 @@ import { existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { csv, normalRows } from "../support/data.js";
-import { PYTHON } from "../support/python.js";
+import { PYTHON, python } from "../support/python.js";
 import { BINARY, ROOT, scratch, until } from "../support/scratch.js";
 
 const DRIVER = join(ROOT, "drivers/jl_dask.py");
@@ -21,7 +21,14 @@ function startPython(here, words, env = {}) {
   const ended = new Promise((resolve) => child.on("close", (status) => resolve({ status, ...seen })));
   const kill = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid, "SIGKILL");
   onTestFinished(() => (kill(), ended));
-  return { seen, ended, kill };
+  return { pid: child.pid, seen, ended, kill };
+}
+
+function expectLoopbackOnly(here, processes) {
+  const script = `import psutil
+sockets = [socket for pid in [${processes.map(({ pid }) => pid)}] for socket in psutil.Process(pid).connections()]
+print(json.dumps(sorted({socket.laddr.ip for socket in sockets if socket.status == "LISTEN"})))`;
+  expect(python(here, script)).toEqual(["127.0.0.1"]);
 }
 
 const joinedParts = (here) =>
@@ -68,6 +75,7 @@ test("on a real cluster, losing a worker mid-job loses no row", async () => {
   ];
   const driver = startPython(here, job);
   await until(() => existsSync(here.path("holding")));
+  expectLoopbackOnly(here, [scheduler, ...workers]);
   workers[0].kill();
   const { status, stdout, stderr } = await driver.ended;
   expect(status, stderr).toBe(0);
@@ -106,6 +114,13 @@ test("on a local cluster, a rerun does only the missing parts, and other setting
   });
   expect([joinedParts(here), statSync(here.path("parts/part-1.csv")).mtimeMs]).toEqual([whole, mtimeMs]);
   expect(await run("--plan=--k 30")).toMatchObject({ status: 2, stderr: expect.stringContaining("other settings") });
+});
+
+test("the local cluster listens on the loopback address alone", async () => {
+  const here = scratch({ "in.csv": INPUT, "wait.sh": "touch started; sleep 600" });
+  const driver = startPython(here, [DRIVER, "in.csv", "parts", "--jl", "sh wait.sh"]);
+  await until(() => existsSync(here.path("started")));
+  expectLoopbackOnly(here, [driver]);
 });
 
 test("GNU parallel gives the bytes of a single run", () => {
