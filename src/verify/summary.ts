@@ -42,7 +42,7 @@ function searchFacts(verdict: SearchVerdict): [string, string][] {
       `--k ${suggestedK} would probably pass${suggestedK >= verdict.d ? ", but saves nothing: try jl fit or a larger eps" : ""}`,
     ]);
   if (ok && verdict.exhaustive)
-    facts.push(["scope", `the certificate covers these ${plural(n, "row")}, not rows to come`]);
+    facts.push(["scope", `the certificate covers the ${plural(n, "row")} checked, not rows to come`]);
   if (holdout) {
     const outside = `${grouped(holdout.violations)} of ${plural(holdout.checked, "pair")} outside eps`;
     facts.push(["held out", `${plural(holdout.n, "row")}: distortion ${rounded(holdout.distortion)}, ${outside}`]);

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { csv, parseCsv, range } from "../support/data.js";
-import { read, readText } from "../support/reading.js";
+import { pipeOf, read, readText } from "../support/reading.js";
 import { expectRefusal, hasReference, reference, scratch } from "../support/scratch.js";
 
 const ROWS = [
@@ -74,6 +74,7 @@ describe("an ordinary file gives the numbers of a clean one", () => {
     ],
     ["pandas' index", `,0,1,2\n${prefixed([0, 1, 2])}`, true, ["0", "1", "2"]],
     ["columns named by year", `name,2001,2002,2003\n${prefixed(["x", "y", "z"])}`, true, ["x", "y", "z"]],
+    ["quoted numbers for names", `"id","30","10","20"\n${prefixed(['"x"', '"y"', '"z"'])}`, true, ["x", "y", "z"]],
     ["R's row names", `"a" "b" "c"\n${prefixed(['"1"', '"2"', '"3"'], " ")}`, true, ["1", "2", "3"]],
     ["GloVe", prefixed([",", '"', "#"], " "), false, [",", '"', "#"]],
     ["a token of two words", prefixed(["the", "at home", "of"], " "), false, ["the", "at home", "of"]],
@@ -133,6 +134,11 @@ test.each([
   [Buffer.from("\x89HDF\r\n\x1a\n", "latin1"), /HDF5/],
 ])("bad input is refused with its place (%#)", async (text, pattern) => {
   await expect(readText(text)).rejects.toThrow(pattern);
+});
+
+test("a header of numbers is not taken for data when the producer stalls after it", async () => {
+  const pieces = ["name,2001,2002\n", "x,1,2\n"];
+  expect(await read(pipeOf(pieces, 600))).toMatchObject({ rows: [[1, 2]], schema: { header: true } });
 });
 
 describe("flags", () => {

@@ -14,24 +14,42 @@ export function isData(row: Row, kinds: readonly Column["kind"][]): boolean {
   return text === 0 ? row.numbers > 0 || !row.kinds.includes("text") || judged.length > 1 : numbers > text;
 }
 
+function isAllQuoted({ record, cells }: Row): boolean {
+  return (
+    record.text.endsWith('"') &&
+    record.text.split('"').length > 2 * cells.length &&
+    !cells.some((cell) => /[,"]/.test(cell))
+  );
+}
+
 function isRising(cells: readonly string[]): boolean {
   return cells.every((cell, at) => at === 0 || Number(cell) > Number(cells[at - 1]));
 }
 
+function namesIds(cell: string): boolean {
+  return isLabelName(cell) || /^(name|sample|gene|word|symbol)s?$/i.test(cell);
+}
+
+/** Whether a first row of numbers looks enough like a header that it cannot be judged without the next. */
+export function mayBeNumericHeader(row: Row): boolean {
+  const corner = row.cells[0].trim();
+  return isAllQuoted(row) || corner === "" || namesIds(corner);
+}
+
 /** Why a first row of numbers is a header all the same, if it is. */
 function numericHeaderReason(row: Row, below: readonly Row[], kinds: readonly Column["kind"][]): string | undefined {
+  if (below.length && isAllQuoted(row) && !below.some(isAllQuoted)) return "has its numbers in quotes";
   const start = row.cells.slice(0, 16).filter((_, column) => row.kinds[column] === "number");
   if (!isRising(start)) return undefined;
   const names = row.cells.filter((_, column) => row.kinds[column] === "number").map((cell) => cell.trim());
   if (names.length > 1 && names.every((name, at) => name === String(at))) return "reads 0, 1, 2, ...";
   if (!below.length || names.length < 2 || !isRising(names)) return undefined;
   const corner = row.cells[0].trim();
-  const titled = isLabelName(corner) || /^(name|sample|gene|word|symbol)s?$/i.test(corner);
   const unnamed = corner === "" && below.every(({ cells }) => cells[0].trim() !== "");
   const wholeOverFractions =
     names.every((name) => /^\d+$/.test(name)) &&
     below.every(({ cells }) => cells.some((cell) => /\d[.,]\d/.test(cell)));
-  if (titled || (unnamed && (kinds[0] === "text" || names.length > 3))) return "names the columns by number";
+  if (namesIds(corner) || (unnamed && (kinds[0] === "text" || names.length > 3))) return "names the columns by number";
   return wholeOverFractions && names.length > 7 ? "holds rising whole numbers above fractions" : undefined;
 }
 

@@ -11,7 +11,7 @@ import {
   mostCommon,
 } from "./dialect.js";
 import { splitFields, type Dialect } from "./fields.js";
-import { checkTitle, findHeader, isData } from "./header.js";
+import { checkTitle, findHeader, isData, mayBeNumericHeader } from "./header.js";
 import { PLAIN_STYLE, kindOf, type NumberStyle } from "./numbers.js";
 import { columnKinds, toRow, type Row } from "./rows.js";
 import type { SampleRecord, Sampler } from "./sample.js";
@@ -98,7 +98,11 @@ export function detectLayout(sampler: Sampler, name: string, context: ReadContex
   }
   const kinds = columnKinds(body, width);
   // A lone row shows too little, unless it is numbers with at most an id or a header to explain the rest.
-  if (body.length < 2 && (width < 2 || (all.length < 2 && kinds.slice(1).includes("text")))) sampler.waitIfTentative();
+  if (
+    body.length < 2 &&
+    (width < 2 || (all.length < 2 && (kinds.slice(1).includes("text") || mayBeNumericHeader(body[0]))))
+  )
+    sampler.waitIfTentative();
 
   const layout: Layout = {
     ...dialect,
