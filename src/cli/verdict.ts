@@ -2,7 +2,7 @@
 import { usageError } from "../errors.js";
 import { isStandardOutput } from "../formats/io/output.js";
 import { runs, sum } from "../numbers.js";
-import { facts, headline, isSearch } from "../verify/summary.js";
+import { facts, headline, isOutside, isSearch } from "../verify/summary.js";
 import type { Verdict } from "../verify/verdict.js";
 import { grouped } from "../wording.js";
 import type { Invocation } from "./command.js";
@@ -21,7 +21,7 @@ function histogramLines({ histogram, eps }: Verdict): string[] {
   const lines = bars.map((count, bar) => {
     const [from, to] = [bar, bar + 1].map((edge) => (low + edge * step).toFixed(decimals));
     const range = bar === 0 ? `below ${to}` : bar === BARS - 1 ? `above ${from}` : `${from} to ${to}`;
-    const mark = Math.abs(low + (bar + 0.5) * step - 1) > eps ? "!" : "#";
+    const mark = isOutside(low + (bar + 0.5) * step, eps) ? "!" : "#";
     return `  ${range.padStart(2 * decimals + 8)} | ${mark.repeat(Math.ceil((BAR_WIDTH * count) / Math.max(...bars)))}${count ? " " : ""}${grouped(count)}`;
   });
   const used = (count: number): boolean => count > 0;

@@ -9,6 +9,11 @@ export const MEASURES: Record<Metric, string> = {
   dot: "inner products",
 };
 
+/** The kernel's own rule: the edges are inside. A null ratio is a pair of duplicates that came apart. */
+export function isOutside(ratio: number | null, eps: number): boolean {
+  return ratio === null || ratio < 1 - eps || ratio > 1 + eps;
+}
+
 export function isSearch(verdict: Verdict): verdict is SearchVerdict {
   return "attempts" in verdict;
 }

@@ -60,3 +60,11 @@ test.each([
     expect(here.shell(`${await page.locator("#command").textContent()} --json`).stdout).toBe(result.stdout);
   },
 );
+
+test("a ratio on the edge of the band is not marked as outside", async () => {
+  const here = scratch({ "a.csv": "0,0\n1,3\n", "b.csv": "0,0,0\n1,3,1\n" });
+  here.ok("verify a.csv b.csv --eps 0.1 --report r.html");
+  const page = await show(here);
+  expect(await page.locator("#worst td").last().textContent()).toBe("1.1");
+  expect(await page.locator("td.outside").count()).toBe(0);
+});

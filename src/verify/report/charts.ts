@@ -5,7 +5,7 @@ import { ratioTails, squaredRatio } from "../../bounds/laws.js";
 import { sum } from "../../numbers.js";
 import { boundFor } from "../../projection/dimension.js";
 import { METHODS } from "../../projection/methods/index.js";
-import { MEASURES, isSearch } from "../summary.js";
+import { MEASURES, isOutside, isSearch } from "../summary.js";
 import type { MeasuredPair } from "../tally.js";
 import type { SearchVerdict, Verdict } from "../verdict.js";
 
@@ -48,7 +48,7 @@ function ratioHistogram(verdict: Verdict): Chart {
           x1: "from",
           x2: "to",
           y: "count",
-          fill: (bin: (typeof bins)[0]) => (Math.abs(bin.middle - 1) > eps ? OUTSIDE : INSIDE),
+          fill: (bin: (typeof bins)[0]) => (isOutside(bin.middle, eps) ? OUTSIDE : INSIDE),
         }),
         Plot.lineY(bins, { x: "middle", y: "expected", stroke: THEORY, curve: "monotone-x" }),
         Plot.ruleY([0]),
@@ -61,8 +61,7 @@ function distanceScatter({ eps, metric, worstPairs }: Verdict, sample: readonly 
   const pairs = [...sample, ...worstPairs].filter(({ original, reduced }) => Number.isFinite(original + reduced));
   const end = Math.max(Number.MIN_VALUE, ...pairs.map(({ original }) => original));
   const [lower, upper] = [1 - eps, 1 + eps].map((ratio) => Math.sqrt(Math.max(0, squaredRatio(metric, ratio))));
-  const fill = ({ ratio }: (typeof pairs)[0]): string =>
-    ratio === null || Math.abs(ratio - 1) > eps ? OUTSIDE : INSIDE;
+  const fill = ({ ratio }: (typeof pairs)[0]): string => (isOutside(ratio, eps) ? OUTSIDE : INSIDE);
   return {
     id: "distances",
     title: "Reduced against original distance",

@@ -1,7 +1,7 @@
 // The report: one HTML page with no script and nothing to fetch.
 import { parseHTML } from "linkedom";
 import { rounded } from "../../wording.js";
-import { facts, headline } from "../summary.js";
+import { facts, headline, isOutside } from "../summary.js";
 import type { MeasuredPair } from "../tally.js";
 import type { Verdict, WorstPair } from "../verdict.js";
 import { chartsFor, drawChart } from "./charts.js";
@@ -35,7 +35,7 @@ function escaped(text: string): string {
 
 function pairRow({ rows, ids, ratio, original, reduced }: WorstPair, eps: number): string {
   const names = rows.map((row, at) => `<td>${ids ? `${escaped(ids[at])} (row ${row})` : `row ${row}`}</td>`);
-  const outside = ratio === null || Math.abs(ratio - 1) > eps ? ' class="outside"' : "";
+  const outside = isOutside(ratio, eps) ? ' class="outside"' : "";
   const shown = ratio === null ? "no longer identical" : rounded(ratio, 5);
   return `<tr>${names.join("")}<td>${rounded(original, 5)}</td><td>${rounded(reduced, 5)}</td><td${outside}>${shown}</td></tr>`;
 }
