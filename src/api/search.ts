@@ -2,7 +2,6 @@
 import { DEFAULT_EPS } from "../bounds/bounds.js";
 import { usageError } from "../errors.js";
 import type { Dataset } from "../formats/missing.js";
-import { ALL_DIGITS } from "../formats/text/printer.js";
 import { Stream } from "../projection/method.js";
 import type { Projection } from "../projection/projection.js";
 import type { Data } from "../types.js";
@@ -59,11 +58,7 @@ async function prepare(
 
 function trialsOn({ session, dataset, destination, options: { precision } }: Setting, { store }: Stored): Trials {
   // With no rows to write, the promise is still kept for a later `reduce` to text.
-  const trials = new Trials(session, dataset.name, store, {
-    text: destination.text,
-    digits: precision ?? ALL_DIGITS,
-    precision,
-  });
+  const trials = new Trials(session, dataset.name, store, { text: destination.text, precision });
   session.defer(() => trials.release());
   return trials;
 }

@@ -28,7 +28,7 @@ export interface Draws {
 const PLANNING_ROWS = 2048;
 const FIRST_BATCH = 32;
 
-function complete({ given, ...template }: Template, k: number, seed: number): Projection {
+export function complete({ given, ...template }: Template, k: number, seed: number): Projection {
   return { ...template, k, seed, parameters: resolveParameters(template.method, given, template.d, k) };
 }
 
@@ -61,12 +61,11 @@ export class Directions {
     return this.values.length / this.template.d;
   }
 
-  /** Finds more of them: twice as many unless told. False when there are no more. */
-  async grow(wanted = Math.max(FIRST_BATCH, 2 * this.count)): Promise<boolean> {
-    if (this.count >= this.most) return false;
+  /** Finds more of them: twice as many unless told, and at most as many as there are. */
+  async grow(wanted = Math.max(FIRST_BATCH, 2 * this.count)): Promise<void> {
+    if (this.count >= this.most) return;
     this.values = await this.finder.top(Math.min(wanted, this.most));
     this.trials.context.reporter.debug(`found ${this.count} principal directions`);
-    return true;
   }
 
   /** The top `principal` directions kept exactly, and the rest of k drawn at random. */
@@ -93,7 +92,7 @@ export class Directions {
     const found = [{ remainders: none, cost: cost(none) }];
     try {
       for (let principal = 1, worse = 0; principal < limit && worse < 3; principal = Math.ceil(1.15 * principal + 1)) {
-        if (principal > this.count && !(await this.grow())) break;
+        if (principal > this.count) await this.grow();
         if (principal > this.count) break;
         const projection = this.projection(principal, principal, 0);
         const tally = await trials.withReduced(projection, rows, (reduced) =>

@@ -2,7 +2,15 @@
 import { usageError } from "../errors.js";
 import type { Projection } from "../projection/projection.js";
 import { grouped, rounded } from "../wording.js";
-import { Directions, hybridDraws, isFitted, obliviousDraws, type Draws, type Template } from "./candidates.js";
+import {
+  Directions,
+  complete,
+  hybridDraws,
+  isFitted,
+  obliviousDraws,
+  type Draws,
+  type Template,
+} from "./candidates.js";
 import { recordAttempt, seedOf, type SearchOptions } from "./redraw.js";
 import type { Trials } from "./trials.js";
 import type { Attempt } from "./verdict.js";
@@ -129,7 +137,7 @@ export async function leastDistortion(
   const tryToBetter = async (projection: Projection): Promise<void> => {
     distortion = (await search.attempt(projection, distortion * (1 - Number.EPSILON))) ?? distortion;
   };
-  let draw = (seed: number): Projection => obliviousDraws(template, trials.original.count, options).at(k, seed);
+  let draw = (seed: number): Projection => complete(template, k, seed);
   if (isFitted(template)) {
     if (k > template.d)
       throw usageError(`--k ${k} is more than the ${grouped(template.d)} columns that ${template.method} can keep.`);

@@ -1,5 +1,6 @@
 // Tries projections on one set of original rows.
 import type { Writer } from "../formats/table.js";
+import { ALL_DIGITS } from "../formats/text/printer.js";
 import { isWide } from "../kernels/layout.js";
 import type { RunContext } from "../pipeline/context.js";
 import { Projector } from "../pipeline/projector.js";
@@ -17,7 +18,6 @@ const MOST_SUSPECTS = 64;
 /** How the output will be written, since the numbers as written are what must hold. */
 export interface Writing {
   text: boolean;
-  digits: number;
   /** The digits that the user asked for, if any. */
   precision?: number;
 }
@@ -105,7 +105,8 @@ export class Trials {
   private async lend<T>(projector: Projector, rows: RowStore, use: (reduced: RowStore) => Promise<T>): Promise<T> {
     const { engine, memory } = this.context;
     const { k, dtype } = projector.projection;
-    const { text, digits, precision } = this.writing;
+    const { text, precision } = this.writing;
+    const digits = precision ?? ALL_DIGITS;
     // Printed float64 reads back as itself. Printed float32, read as float64, does not.
     const reread = text && (dtype === "float32" || precision !== undefined);
     const reduced = new RowStore(
