@@ -1,10 +1,9 @@
-import { inputError } from "../errors.js";
 import { openInput } from "../formats/io/open-input.js";
 import { Outputs, type Sink } from "../formats/io/output.js";
 import { piecesOf } from "../formats/io/readers.js";
 import { LIMITS } from "../limits.js";
 import { checkProjection } from "../projection/create.js";
-import { formatProjection, parseProjection } from "../projection/file.js";
+import { formatProjection, notAProjection, parseProjection } from "../projection/file.js";
 import type { Projection } from "../projection/projection.js";
 
 /** Reads a projection file. */
@@ -16,8 +15,7 @@ export async function loadProjection(path: string): Promise<Projection> {
     for await (const piece of piecesOf(await input.reader())) {
       pieces.push(piece);
       const foreign = size === 0 && !/^\s*(\{|$)/.test(piece.toString("utf8", 0, 64));
-      if (foreign || (size += piece.length) > LIMITS.projectionFileBytes)
-        throw inputError(path, "this is not a jl projection file. Make one with --save.");
+      if (foreign || (size += piece.length) > LIMITS.projectionFileBytes) throw notAProjection(path);
     }
     return parseProjection(Buffer.concat(pieces).toString(), path);
   } finally {

@@ -7,7 +7,7 @@ import type { Job } from "../kernels/job.js";
 import type { Rows, Storage } from "../kernels/layout.js";
 import { LIMITS } from "../limits.js";
 import type { Dtype, InputFormat, ReadOptions } from "../types.js";
-import { grouped } from "../wording.js";
+import { grouped, plural } from "../wording.js";
 import type { Input } from "./io/input.js";
 import type { Sink } from "./io/output.js";
 
@@ -103,6 +103,13 @@ export class EmptyInput extends JlError {
 
 export function truncated(name: string, detail: string): Error {
   return inputError(name, `the file is truncated: ${detail}. Copy or download it again.`);
+}
+
+export function wrongVectorLength(place: string, found: number, width: number): Error {
+  return inputError(
+    place,
+    `the vector has ${plural(found, "number")} where the others have ${width}. Correct the row.`,
+  );
 }
 
 export function checkWidth(place: string, width: number, sparse = false): void {

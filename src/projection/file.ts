@@ -64,6 +64,10 @@ function isInputRecord(input: unknown, d: number): boolean {
   );
 }
 
+export function notAProjection(name: string): JlError {
+  return inputError(name, "this is not a jl projection file. Make one with --save.");
+}
+
 export function parseProjection(text: string, name: string): Projection {
   const damaged = (cause: string): JlError =>
     inputError(name, `the projection file is damaged: ${cause} Restore it, or make a new one with --save.`);
@@ -74,7 +78,7 @@ export function parseProjection(text: string, name: string): Projection {
     throw damaged("it is not complete JSON.");
   }
   if (!isObject(parsed) || parsed.format !== FORMAT) {
-    throw inputError(name, "this is not a jl projection file. Make one with --save.");
+    throw notAProjection(name);
   }
   const { checksum, ...fields } = parsed;
   if (typeof fields.version === "number" && fields.version > VERSION) {

@@ -1,13 +1,19 @@
 // Reads Parquet: either one list column or the numeric columns.
 import type { SchemaTree } from "hyparquet";
-import { inputError } from "../../errors.js";
 import { bytesOf } from "../../kernels/layout.js";
 import { runs } from "../../numbers.js";
-import { plural } from "../../wording.js";
 import { checkRows } from "../arrays/values.js";
 import { assignRoles, indexesOf } from "../columns.js";
 import type { Input } from "../io/input.js";
-import { EmptyInput, checkWidth, rangeOf, type Block, type ReadContext, type Table } from "../table.js";
+import {
+  EmptyInput,
+  checkWidth,
+  rangeOf,
+  wrongVectorLength,
+  type Block,
+  type ReadContext,
+  type Table,
+} from "../table.js";
 import { ParquetFile, type Cursor } from "./file.js";
 import { carriedColumn, columnOf, listElement, toCell } from "./types.js";
 
@@ -63,10 +69,7 @@ export async function openParquet(input: Input, context: ReadContext): Promise<T
       if (cells.length) block.carried.push(cells.map((next) => toCell(next())));
       const items = vector ? itemsOf(values[0]()) : values.map((next) => next());
       if (items.length && items.length !== width) {
-        throw inputError(
-          `${name}, row ${rowsBefore + row + 1}`,
-          `the vector has ${plural(items.length, "number")} where the others have ${width}. Correct the row.`,
-        );
+        throw wrongVectorLength(`${name}, row ${rowsBefore + row + 1}`, items.length, width);
       }
       for (let column = 0; column < width; column++) {
         const item = items[column];

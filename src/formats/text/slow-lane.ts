@@ -1,7 +1,8 @@
 // Reads the records that the kernels flag as irregular, and words the errors for those that are wrong.
 import { inputError } from "../../errors.js";
-import { plural, quoted } from "../../wording.js";
+import { quoted } from "../../wording.js";
 import { columnLabel, type ColumnRole } from "../columns.js";
+import { wrongVectorLength } from "../table.js";
 import { splitFields } from "./fields.js";
 import type { Layout } from "./layout.js";
 import { wrongWidth } from "./rows.js";
@@ -35,12 +36,7 @@ export function readList(
   const numbers = items.map((item, at) =>
     readNumber(item.trim(), PLAIN_STYLE, missing, () => `${place}, item ${at + 1}`),
   );
-  if (numbers.length !== values.length) {
-    throw inputError(
-      place,
-      `the vector has ${plural(numbers.length, "number")} where the others have ${values.length}. Correct the row.`,
-    );
-  }
+  if (numbers.length !== values.length) throw wrongVectorLength(place, numbers.length, values.length);
   values.set(numbers);
 }
 
