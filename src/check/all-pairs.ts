@@ -8,7 +8,8 @@ import type { Arena } from "../runtime/heap.js";
 import type { Job } from "../runtime/job.js";
 import { readRecord, writeRecord } from "../runtime/records.js";
 import type { RowStore } from "../store/row-store.js";
-import { addDots, type LoadedTile } from "../store/tile.js";
+import { addDots, dotsBytes } from "../store/stand-ins.js";
+import type { LoadedTile } from "../store/tile.js";
 import { WHOLE, rangeOf, type Share } from "../table/table.js";
 import { checkOwnLengths } from "./own-lengths.js";
 import type { Strays } from "./strays.js";
@@ -84,7 +85,7 @@ export async function checkAllPairs(
   const { engine, reporter } = context;
   const { share = WHOLE, stopEarly, offersSample, cache, strays } = options;
   const { tiles, stride } = original;
-  const dotBytes = 8 * stride * stride;
+  const dotBytes = dotsBytes(stride);
   const pairs = pairCount(original.count);
   const small =
     !stopEarly && pairs * (original.tiles[0].entries / original.tiles[0].count + reduced.shape.width) < EXACT_WORK;

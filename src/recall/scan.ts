@@ -10,17 +10,11 @@ import type { Arena } from "../runtime/heap.js";
 import type { Job } from "../runtime/job.js";
 import { DenseRows, type Rows } from "../runtime/rows.js";
 import { makeUnit, unitCopy } from "../runtime/unit-rows.js";
+import { findSparseCentre } from "../store/centre.js";
 import { gatherRun } from "../store/row-source.js";
 import type { RowStore } from "../store/row-store.js";
-import {
-  addDots,
-  addQuantizing,
-  addSorting,
-  hasQuantizedRows,
-  layOutTile,
-  valuesOf,
-  type LoadedTile,
-} from "../store/tile.js";
+import { addDots, addStandIns, dotsBytes } from "../store/stand-ins.js";
+import { hasStandIns, layOutTile, valuesOf, type LoadedTile } from "../store/tile.js";
 
 const FEWEST_IN_GROUP = 16;
 
@@ -121,7 +115,7 @@ export class Scan {
     const { shape, description } = this.search.queries;
     const { count, metric, owners, slack = 0 } = this.search;
     const job = this.engine.job();
-    const dots = job.arena.take(8 * TILE_ROWS * TILE_ROWS);
+    const dots = job.arena.take(dotsBytes(TILE_ROWS));
     const asking = { queries: queries.pointer, queryCount: queries.tile.count, selves, heaps, count };
     for (const right of tiles) {
       const stride = roundUp(Math.max(queries.tile.count, right.tile.count), 4);
@@ -152,22 +146,23 @@ export class Scan {
     );
     const loaded = layOutTile(arena, shape, first, counts);
     const values = valuesOf(loaded);
+    // The centre comes from rows that the first group has whatever the number of threads.
+    const few = Math.min(rows.count, FEWEST_IN_GROUP);
     if (rows.storage === "sparse") {
       heap.write(values, (this.scales ? unitCopy(kernels, rows, job.arena).rows : rows).bytes);
-      addSorting(job, shape, loaded);
+      this.centre ??= findSparseCentre(this.engine, loaded.pointer, few, this.arena);
     } else {
       heap.write(values, rows.bytes);
       if (this.scales) makeUnit(job, new DenseRows(heap, values, rows, rows.storage));
-      if (hasQuantizedRows(shape)) this.centre ??= this.centreOf(rows, job.arena);
+      if (hasStandIns(shape)) this.centre ??= this.centreOf(rows.slice(0, few), job.arena);
     }
     job.measureRows({ description, tile: loaded.pointer, count: rows.count });
-    if (this.centre !== undefined) addQuantizing(job, shape, loaded, this.centre);
+    if (this.centre !== undefined) addStandIns(job, shape, loaded, this.centre);
     return loaded;
   }
 
   /** Queries and rows must share a centre. One amid the queries keeps the estimates sharp where it matters. */
-  private centreOf(queries: DenseRows, scratch: Arena): Pointer {
-    const few = queries.slice(0, Math.min(queries.count, FEWEST_IN_GROUP));
+  private centreOf(few: DenseRows, scratch: Arena): Pointer {
     const { values } = this.scales ? (unitCopy(this.engine.kernels, few, scratch).rows as DenseRows) : few;
     const centre = this.arena.zeroed(8 * few.width);
     const means = this.engine.heap.f64(centre, few.width);

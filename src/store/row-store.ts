@@ -1,4 +1,3 @@
-import type { Dtype } from "../base/choices.js";
 import { copyBytes } from "../base/copy.js";
 import { clamp, roundUp, runs, sum } from "../base/numbers.js";
 import { SeekableFile } from "../io/file.js";
@@ -11,19 +10,9 @@ import { sampleRows } from "../runtime/random.js";
 import { newRecord, readRecord, writeRecord } from "../runtime/records.js";
 import { DenseRows, SparseRows, type Rows } from "../runtime/rows.js";
 import { unitCopy } from "../runtime/unit-rows.js";
-import { findCentre } from "./centre.js";
-import {
-  addQuantizing,
-  addSorting,
-  hasQuantizedRows,
-  hasSortedEntries,
-  layOutTile,
-  valueBytes,
-  valuesOf,
-  type LoadedTile,
-  type Tile,
-  type TileShape,
-} from "./tile.js";
+import { findCentre, findSparseCentre } from "./centre.js";
+import { addStandIns } from "./stand-ins.js";
+import { hasStandIns, layOutTile, valueBytes, valuesOf, type LoadedTile, type Tile, type TileShape } from "./tile.js";
 
 /** Fixed by the width alone, so that no result depends on the memory budget and all shards cut alike. */
 function tileRowsFor({ width, storage }: TileShape): number {
@@ -193,8 +182,9 @@ export class RowStore {
     const { tile } = loaded;
     const { heap } = this.engine;
     const { width, storage } = this.shape;
+    if (storage === "sparse") return findSparseCentre(this.engine, loaded.pointer, tile.count, this.arenas[0]);
     const centre = this.arenas[0].zeroed(8 * width);
-    const rows = new DenseRows(heap, valuesOf(loaded), { count: tile.count, width }, storage as Dtype);
+    const rows = new DenseRows(heap, valuesOf(loaded), { count: tile.count, width }, storage);
     findCentre(this.engine, rows, heap.f64(centre, width));
     return centre;
   }
@@ -210,20 +200,19 @@ export class RowStore {
     // First touching memory is slow, so the job does the copying, unless this thread has yet to look at the rows.
     let target = valuesOf(loaded);
     for (const piece of pieces) {
-      (this.centre === undefined && hasQuantizedRows(shape) ? engine.kernels : job).copy({
+      (this.centre === undefined && hasStandIns(shape) ? engine.kernels : job).copy({
         target,
         source: piece.pointer,
         bytes: piece.bytes,
       });
       target = past(target, piece.bytes);
     }
-    if (hasSortedEntries(shape)) addSorting(job, shape, loaded);
     this.tiles.push(tile);
     this.count += tile.count;
     if (!shape.plain) job.measureRows({ description: this.description, tile: pointer, count: tile.count });
-    if (hasQuantizedRows(shape)) {
+    if (hasStandIns(shape)) {
       this.centre ??= this.centreOf(loaded);
-      addQuantizing(job, shape, loaded, this.centre);
+      addStandIns(job, shape, loaded, this.centre);
     }
     this.memory -= tile.bytes;
     const stays = this.memory >= 0;

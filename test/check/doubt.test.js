@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { RowRecord } from "../../src/kernels/generated/layout.js";
 import { RowStore } from "../../src/store/row-store.js";
-import { addDots } from "../../src/store/tile.js";
+import { addDots } from "../../src/store/stand-ins.js";
 import { generator, normalRows, range, table } from "../support/data.js";
 import { held } from "../support/held.js";
 import { engine } from "../support/reading.js";
@@ -15,7 +15,7 @@ async function estimates(rows, storage) {
   await store.finish();
   const { stride } = store;
   const tile = store.load(store.tiles[0], arena);
-  const [dots, target] = [arena.take(8 * stride ** 2), arena.take(16)];
+  const [dots, target] = [arena.take(4 * stride ** 2), arena.take(16)];
   await engine.runNow((job) => addDots(job, store, { left: tile, right: tile, upper: false }, dots));
   const pairs = [];
   for (let i = 0; i < rows.length; i++) {
@@ -24,7 +24,7 @@ async function estimates(rows, storage) {
       engine.kernels.estimateDistance({
         first,
         second,
-        dot: engine.heap.f64(dots, stride ** 2)[i * stride + j],
+        dot: engine.heap.u32(dots, stride ** 2)[i * stride + j] | 0,
         target,
       });
       const [estimate, doubt] = engine.heap.f64(target, 2);
@@ -58,13 +58,15 @@ test.each([
 });
 
 test.each([1e5, 1e7, 1e9])(
-  "on sparse rows with a common column of %d the bound holds, and is needed",
+  "on sparse rows with a common column of %d the bound holds, and the estimates stay sharp",
   async (common) => {
     const uniform = generator(4);
     const rows = table(200, 40, (_, column) => (column === 0 ? common + uniform() : uniform() < 0.1 ? uniform() : 0));
     const share = await worstShareOfDoubt(rows, "sparse");
     expect(share).toBeLessThanOrEqual(1);
-    expect(share).toBeGreaterThan(1e-9);
+    expect(share).toBeGreaterThan(0.1);
+    const shares = (await estimates(rows, "sparse")).map(({ exact, doubt }) => doubt / exact);
+    expect(shares.filter((part) => part > 1e-3).length).toBeLessThan(shares.length / 100);
   },
 );
 

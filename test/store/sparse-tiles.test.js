@@ -1,10 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { Reporter } from "../../src/base/events.js";
+import { RowRecord } from "../../src/kernels/generated/layout.js";
 import { Matrix } from "../../src/runtime/matrix.js";
 import { SparseRows } from "../../src/runtime/rows.js";
 import { TrainingRows } from "../../src/search/training-rows.js";
 import { RowStore } from "../../src/store/row-store.js";
-import { addDots } from "../../src/store/tile.js";
+import { addDots } from "../../src/store/stand-ins.js";
 import { ThreadedEngine } from "../../src/threads/threaded-engine.js";
 import { expectClose, generator, range, table } from "../support/data.js";
 import { NATIVE_SETS, onEngine } from "../support/engines.js";
@@ -12,7 +13,7 @@ import { rowsOf } from "../support/reading.js";
 
 function drawn(count, width, filled) {
   const uniform = generator(count);
-  return table(count, width, (row) => (row !== 3 && uniform() < filled ? uniform() - 0.3 : 0));
+  return table(count, width, (row, column) => (row !== 3 && uniform() < filled(column) ? uniform() - 0.3 : 0));
 }
 
 /** Stores the rows with their columns `apart`, and lets `use` have the store. */
@@ -40,31 +41,45 @@ const dot = (u, v) => u.reduce((total, value, at) => total + value * v[at], 0);
 
 describe.each(["wasm", ...NATIVE_SETS])("on %s", (set) => {
   test.each([
-    ["crowded columns", 0.5, 1],
-    ["crowded columns that fill several panels", 0.7, 9],
-    ["columns that few rows share", 0.02, 1],
-    ["columns of three digits", 0.3, 33_333],
-  ])("the dot products of sparse tiles with %s are the sums in order of column", (_, filled, apart) => {
-    const rows = drawn(107, 130, filled);
-    return withRows(set, rows, { apart, tileRows: 70 }, async (store, arena) => {
-      const { engine, stride } = store;
-      const dots = arena.take(8 * stride ** 2);
-      for (const tiles of [store.tiles, store.tiles.toReversed()]) {
-        const [left, right] = tiles.map((tile) => store.load(tile, arena));
-        await engine.runNow((job) => addDots(job, store, { left, right, upper: false }, dots));
-        const [found, [a, b]] = [engine.heap.f64(dots, stride ** 2), tiles];
-        expect(table(a.count, b.count, (i, j) => found[i * stride + j])).toEqual(
-          table(a.count, b.count, (i, j) => dot(rows[a.first + i], rows[b.first + j])),
-        );
-      }
-    });
-  });
+    ["crowded columns", 130, () => 0.7, 1],
+    ["crowded columns that fill several panels", 2000, () => 0.15, 1],
+    ["columns that few rows share", 130, () => 0.02, 1],
+    ["columns of both kinds", 1700, (column) => (column % 2 ? 0.04 : 0.4), 1],
+    ["columns of three digits", 130, () => 0.3, 33_333],
+  ])(
+    "distances between sparse tiles with %s are estimated closely, and within their doubt",
+    (_, width, filled, apart) => {
+      const rows = drawn(107, width, filled);
+      return withRows(set, rows, { apart, tileRows: 70 }, async (store, arena) => {
+        const { engine, stride } = store;
+        const [dots, target] = [arena.take(4 * stride ** 2), arena.take(16)];
+        for (const tiles of [store.tiles, store.tiles.toReversed()]) {
+          const [left, right] = tiles.map((tile) => store.load(tile, arena));
+          await engine.runNow((job) => addDots(job, store, { left, right, upper: false }, dots));
+          const [found, [a, b]] = [engine.heap.u32(dots, stride ** 2), tiles];
+          const wrong = table(a.count, b.count, (i, j) => {
+            const [first, second] = [left.pointer + i * RowRecord.bytes, right.pointer + j * RowRecord.bytes];
+            engine.kernels.estimateDistance({ first, second, dot: found[i * stride + j] | 0, target });
+            const [estimate, doubt] = engine.heap.f64(target, 2);
+            const exact = rows[a.first + i].reduce(
+              (total, value, at) => total + (value - rows[b.first + j][at]) ** 2,
+              0,
+            );
+            return Math.abs(estimate - exact) <= doubt && doubt <= 1e-3 * exact + 1e-200
+              ? []
+              : { i, j, estimate, exact, doubt };
+          });
+          expect(wrong.flat(2)).toEqual([]);
+        }
+      });
+    },
+  );
 
   test.each([
     ["in memory", 2 ** 26],
     ["on disk", 0],
   ])("narrow rows %s come back in float32, and multiply as wide ones do", async (_, memory) => {
-    const rows = drawn(60, 90, 0.6);
+    const rows = drawn(60, 90, () => 0.6);
     const products = [];
     for (const narrow of [false, true]) {
       await withRows(set, rows, { plain: true, narrow, memory, tileRows: 16 }, async (store, arena) => {

@@ -39,12 +39,12 @@ export function quantizeColumns(panel: pointer, rows: usize, columns: usize, tar
   }
 }
 
-/** Adds a square of dot products to another, each times the steps of its two columns. All are float64. */
+/** Adds a square of int32 dot products to one of float64, each times the steps of its two columns. */
 export function addScaledDots(target: pointer, dots: pointer, size: usize, leftSteps: pointer, rightSteps: pointer): void {
   for (let i: usize = 0; i < size; i++) {
     const step = v128.load64_splat(leftSteps + 8 * i);
-    for (let at: usize = 0; at < 8 * size; at += 16, target += 16, dots += 16) {
-      addInPlace<f64>(target, f64x2.mul(v128.load(dots), f64x2.mul(step, v128.load(rightSteps + at))));
+    for (let at: usize = 0; at < 8 * size; at += 16, target += 16, dots += 8) {
+      addInPlace<f64>(target, f64x2.mul(f64x2.convert_low_i32x4_s(v128.load64_zero(dots)), f64x2.mul(step, v128.load(rightSteps + at))));
     }
   }
 }

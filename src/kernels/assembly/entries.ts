@@ -1,6 +1,5 @@
-// The non-zeros of sparse rows: joined from the arrays that a file holds, narrowed, and sorted by column.
-import { ENTRY, NARROW_ENTRY, SORTING_BINS, pointer } from "./layout";
-import { rowAt, valuesOf } from "./pairs/distance";
+// The non-zeros of sparse rows: joined from the arrays that a file holds, and narrowed.
+import { ENTRY, NARROW_ENTRY, pointer } from "./layout";
 
 /** Whether the columns rose within the width, and the values were finite. */
 function joinRow<C, V>(columns: usize, values: usize, at: usize, step: isize, width: u32, target: usize, end: usize): bool {
@@ -50,45 +49,5 @@ export function narrowEntries(source: pointer, count: usize, target: pointer): v
   for (; count; count--, source += ENTRY, target += NARROW_ENTRY) {
     store<u32>(target, load<u32>(source));
     store<f32>(target, <f32>load<f64>(source, 8), 4);
-  }
-}
-
-function binOf(entry: usize, shift: u32, bins: usize): usize {
-  return bins + 4 * ((load<u32>(entry) >> shift) & (<u32>SORTING_BINS - 1));
-}
-
-/** One stable pass of a radix sort, by the digit of the column that starts at bit `shift`. */
-function sortByDigit(source: usize, bytes: usize, shift: u32, target: usize, bins: usize): void {
-  memory.fill(bins, 0, 4 * SORTING_BINS);
-  for (let entry = source; entry < source + bytes; entry += ENTRY) {
-    const bin = binOf(entry, shift, bins);
-    store<u32>(bin, load<u32>(bin) + <u32>ENTRY);
-  }
-  for (let bin = bins; bin < bins + 4 * SORTING_BINS; bin += 4) {
-    const size = load<u32>(bin);
-    store<u32>(bin, <u32>target);
-    target += size;
-  }
-  for (let entry = source; entry < source + bytes; entry += ENTRY) {
-    const bin = binOf(entry, shift, bins), place = load<u32>(bin);
-    v128.store(place, v128.load(entry));
-    store<u32>(bin, place + <u32>ENTRY);
-  }
-}
-
-/** Writes a tile's non-zeros by column and then by row, each with its row. `spare` has room for them, and `bins` is u32. */
-export function sortEntries(tile: pointer, count: usize, width: u32, target: pointer, spare: pointer, bins: pointer): void {
-  const digit = <u32>ctz(SORTING_BINS), passes = (<u32>32 - clz<u32>(width - 1) + digit - 1) / digit;
-  let from = passes & 1 ? spare : target, bytes: usize = 0;
-  for (let i: usize = 0; i < count; i++) {
-    const row = rowAt(tile, i);
-    for (let entry = valuesOf(row), end = entry + row.count * ENTRY; entry < end; entry += ENTRY, bytes += ENTRY) {
-      v128.store(from + bytes, i32x4.replace_lane(v128.load(entry), 1, <i32>i));
-    }
-  }
-  for (let pass: u32 = 0; pass < passes; pass++) {
-    const to = from == target ? spare : target;
-    sortByDigit(from, bytes, pass * digit, to, bins);
-    from = to;
   }
 }

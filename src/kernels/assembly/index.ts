@@ -18,13 +18,15 @@ export { scanRecords } from "./text/records";
 export { parseRecords } from "./text/cells";
 export { parseSvmlight } from "./text/svmlight";
 export { printRows, roundAsPrinted } from "./text/print-number";
-export { joinEntries, narrowEntries, sortEntries } from "./entries";
+export { joinEntries, narrowEntries } from "./entries";
 export { convertValues, transposeValues, firstNonFinite, clear, copy } from "./values";
 export {
   roundToHalves, roundToInt8, roundToInt4, roundToBits, largestSize, packHalves, packInt8, packInt4, packBits, unpackInt4,
   unpackBits, printBits,
 } from "./small-types";
-export { quantizeRows, quantizedDots, sparseDots } from "./pairs/gram";
+export { quantizeRows, quantizeEntries } from "./pairs/stand-ins";
+export { quantizedDots } from "./pairs/gram";
+export { joinColumns, panelDots } from "./pairs/join";
 export { measureRows, estimateDistance } from "./pairs/distance";
 export { screenPairs } from "./pairs/screen";
 export { tallyListed, tallyPair, tallyRows } from "./pairs/tally";

@@ -13,12 +13,19 @@ export const VECTOR: usize = 16;
 export const ENTRY: usize = 16;
 /** The same where float32 will do: column (u32), value (f32). */
 export const NARROW_ENTRY: usize = 8;
+/** A non-zero of a sparse row's stand-in: column (u32), row within its tile (u16), value (i16). */
+export const STAND_IN_ENTRY: usize = 8;
+/** Ends a list of non-zeros. No row has a column so high. */
+export const LAST_COLUMN: u32 = 0x7fffffff;
 /** The values of a digit, when non-zeros are sorted by column. */
 export const SORTING_BINS: usize = 2048;
 /** The most rows in a tile. */
 export const TILE_ROWS: usize = 256;
-/** Bytes over which some sparse rows are spread for their dot products. They stay in L2. */
-export const DOTS_PANEL: usize = 262144;
+/** A column of two sparse tiles is crowded if more than one in this many rows use it, as a geometric mean of the two. */
+export const CROWDED: usize = 10;
+/** The crowded columns that are multiplied at a time, and the bytes of a row of them. They stay in L2. */
+export const PANEL_COLUMNS: usize = 768;
+export const PANEL_ROW: usize = 2 * PANEL_COLUMNS + STRIP;
 /** The sums of a sparse row's outputs have room for a multiple of this many. */
 export const SUMS_RUN: usize = 512;
 /** Bytes before the entries of a column in the list form. */
@@ -121,6 +128,15 @@ export class TallyRecord {
   strayFrom!: f64;
   strays!: usize;
   strayCount!: u32;
+}
+
+/** How far the columns of two sparse tiles have been matched up. */
+@unmanaged
+export class JoinRecord {
+  left!: usize;
+  right!: usize;
+  /** The bytes in use of each row of the panel. */
+  filled!: usize;
 }
 
 /** A pair whose estimate is not enough. */

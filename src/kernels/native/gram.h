@@ -5,6 +5,7 @@
 enum { RIGHT_ROWS = VECTOR_BYTES == 64 ? 4 : 2, RIGHT_BLOCK = 64 };
 
 typedef VECTOR_OF(uint32_t, VECTOR_BYTES) Sums;
+typedef VECTOR_OF(uint32_t, 4 * RIGHT_ROWS) RowOfTile;
 
 INLINE Sums addDots(Sums sums, Sums left, Sums right) {
 #if VECTOR_BYTES == 64
@@ -26,9 +27,10 @@ INLINE Sums quarterTotals(Sums a, Sums b, Sums c, Sums d) {
          (Sums)INTRINSIC(unpackhi_epi64)((Integers)ab, (Integers)cd);
 }
 
-INLINE void dotTile(const uint8_t *left, const uint8_t *right, size_t rowBytes, double *dots, size_t stride) {
+INLINE void dotTile(const uint8_t *left, const uint8_t *right, size_t rowBytes, size_t bytes, uint32_t *dots,
+                    size_t stride) {
   Sums sums[4 * RIGHT_ROWS] = {0};
-  for (size_t at = 0; at < rowBytes; at += VECTOR_BYTES) {
+  for (size_t at = 0; at < bytes; at += VECTOR_BYTES) {
     UNROLLED (int i = 0; i < 4; i++)
       UNROLLED (int j = 0; j < RIGHT_ROWS; j++) {
         const Sums a = *(const Sums *)(left + i * rowBytes + at), b = *(const Sums *)(right + j * rowBytes + at);
@@ -41,11 +43,11 @@ INLINE void dotTile(const uint8_t *left, const uint8_t *right, size_t rowBytes, 
   transposeQuarters(partial);
   Sums totals = {0};
   UNROLLED (int at = 0; at < QUARTERS; at++) totals += (Sums)partial[at];
-  UNROLLED (int at = 0; at < QUARTERS; at++) {
-    const __m256d four = _mm256_cvtepi32_pd((__m128i)quarterOf((Vector)totals, at));
-    if (RIGHT_ROWS == 4) _mm256_storeu_pd(dots + at * stride, four);
-    else _mm256_storeu2_m128d(dots + (2 * at + 1) * stride, dots + 2 * at * stride, four);
-  }
+  const union {
+    Sums whole;
+    RowOfTile row[4];
+  } parted = {totals};
+  UNROLLED (int i = 0; i < 4; i++) *(RowOfTile *)(dots + i * stride) += parted.row[i];
 }
 
 static void quantizedDots(QuantizedDots call) {
@@ -53,6 +55,13 @@ static void quantizedDots(QuantizedDots call) {
     for (size_t i = 0; i < call.leftRows; i += 4)
       for (size_t j = call.upper && i > block ? i : block; j < least(block + RIGHT_BLOCK, call.rightRows);
            j += RIGHT_ROWS)
-        dotTile(call.left + i * call.rowBytes, call.right + j * call.rowBytes, call.rowBytes,
-                (double *)call.dots + i * call.stride + j, call.stride);
+        dotTile(call.left + i * call.rowBytes, call.right + j * call.rowBytes, call.rowBytes, call.bytes,
+                (uint32_t *)call.dots + i * call.stride + j, call.stride);
+}
+
+static void panelDots(PanelDots call) {
+  const size_t bytes = ((const JoinRecord *)call.state)->filled;
+  if (!bytes) return;
+  quantizedDots((QuantizedDots){call.panel, call.leftRows, call.panel + TILE_ROWS * PANEL_ROW, call.rightRows,
+                                PANEL_ROW, bytes, call.upper, call.dots, call.stride});
 }

@@ -22,8 +22,7 @@
 #if FLOAT64
 #include "gram.h"
 #include "screen.h"
-#include "sparse-dots.h"
-#define KERNELS(X) OF_EITHER_TYPE(X) X(quantizedDots) X(sparseDots) X(screenPairs)
+#define KERNELS(X) OF_EITHER_TYPE(X) X(quantizedDots) X(panelDots) X(screenPairs)
 #else
 #define KERNELS(X) OF_EITHER_TYPE(X)
 #endif

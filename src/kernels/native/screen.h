@@ -1,6 +1,8 @@
 // Screens pairs by their estimates, a vector of them at a time. The twin is assembly/pairs/screen.ts.
 #include "vector.h"
 
+typedef VECTOR_OF(int32_t, VECTOR_BYTES / 2) Wholes;
+
 /** The records of PER_VECTOR rows, a field to a vector. */
 typedef struct {
   Vector norm, standInNorm, step, error;
@@ -20,7 +22,8 @@ static void gatherRows(const RowRecord *records, size_t count, Rows *rows) {
 
 INLINE Vector sizeOf(Vector x) { return (Vector)((BitVector)x & INT64_MAX); }
 
-INLINE Vector estimate(RowRecord first, const Rows *second, Vector dot) {
+INLINE Vector estimate(RowRecord first, const Rows *second, Wholes whole) {
+  const Vector dot = __builtin_convertvector(whole, Vector);
   return first.standInNorm + second->standInNorm - 2 * dot * first.step * second->step;
 }
 
@@ -42,7 +45,7 @@ typedef struct {
 } Estimates;
 
 INLINE Estimates estimatesOf(const TallyRecord *tally, RowRecord u, RowRecord fu, const Rows *v, const Rows *fv,
-                             Vector dots, Vector reducedDots) {
+                             Wholes dots, Wholes reducedDots) {
   const Vector original = estimate(u, v, dots), reduced = estimate(fu, fv, reducedDots);
   const Vector originalDoubt = doubt(u, v, original), reducedDoubt = doubt(fu, fv, reduced);
   Vector ratio, slack;
@@ -72,12 +75,10 @@ INLINE unsigned remarkable(const TallyRecord *tally, Vector ratio, Vector slack)
          (tally->strays ? LANES_WHERE(sizeOf(ratio - 1), GT, splat(tally->strayFrom)) : 0);
 }
 
-typedef VECTOR_OF(int32_t, VECTOR_BYTES / 2) Bins;
-
-INLINE Bins binsOf(const TallyRecord *tally, Vector ratio, double binsPerUnit) {
+INLINE Wholes binsOf(const TallyRecord *tally, Vector ratio, double binsPerUnit) {
   const Vector place = (ratio - 1 + tally->span) * binsPerUnit;
   return __builtin_convertvector(
-      (Vector)INTRINSIC(min_pd)(INTRINSIC(max_pd)(place, splat(0)), splat(HISTOGRAM_BINS - 1)), Bins);
+      (Vector)INTRINSIC(min_pd)(INTRINSIC(max_pd)(place, splat(0)), splat(HISTOGRAM_BINS - 1)), Wholes);
 }
 
 static void screenPairs(ScreenPairs call) {
@@ -94,8 +95,8 @@ static void screenPairs(ScreenPairs call) {
 
   for (size_t i = call.first; i < call.first + call.rows; i++) {
     const RowRecord u = ((const RowRecord *)call.left)[i], fu = ((const RowRecord *)call.reducedLeft)[i];
-    const Vector *dots = (const Vector *)(call.dots + 8 * i * call.stride);
-    const Vector *reducedDots = (const Vector *)(call.reducedDots + 8 * i * call.stride);
+    const Wholes *dots = (const Wholes *)(call.dots + 4 * i * call.stride);
+    const Wholes *reducedDots = (const Wholes *)(call.reducedDots + 4 * i * call.stride);
     const size_t from = call.upper ? i + 1 : 0;
     // The clear pairs of this row, which are counted after it so that the long divisions can overlap.
     double ratios[vectors * PER_VECTOR];
@@ -106,12 +107,12 @@ static void screenPairs(ScreenPairs call) {
       const unsigned due = (all << (from > j ? from - j : 0)) & ((1u << least(PER_VECTOR, call.rightRows - j)) - 1);
       const Estimates pairs = estimatesOf(&tally, u, fu, right + at, reducedRight + at, dots[at], reducedDots[at]);
       const unsigned clear = pairs.clear & due;
-      const Bins places = binsOf(&tally, pairs.ratio, binsPerUnit);
+      const Wholes places = binsOf(&tally, pairs.ratio, binsPerUnit);
       violations += __builtin_popcount(
           clear & (LANES_WHERE(pairs.ratio, LT, splat(tally.low)) | LANES_WHERE(pairs.ratio, GT, splat(tally.high))));
       if (clear == all) {
         AT(ratios + count) = pairs.ratio;
-        *(Bins *)(bins + count) = places;
+        *(Wholes *)(bins + count) = places;
         count += PER_VECTOR;
       } else {
         for (unsigned lanes = clear; lanes; lanes &= lanes - 1, count++) {

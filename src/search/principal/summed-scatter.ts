@@ -8,6 +8,7 @@ import { Matrix } from "../../runtime/matrix.js";
 import { DenseRows, bytesOf } from "../../runtime/rows.js";
 import { findCentre } from "../../store/centre.js";
 import type { RowSource } from "../../store/row-source.js";
+import { dotsBytes } from "../../store/stand-ins.js";
 import { scaleFor } from "../training-rows.js";
 
 /** The scatter of rows that have had `origin` taken away and been multiplied by `scale`. */
@@ -74,7 +75,7 @@ function inIntegers(engine: Engine, arena: Arena, panels: number): AddSlab {
     target: arena.zeroed(PANEL * rowBytes),
     steps: arena.take(8 * PANEL),
   }));
-  const sizes = { leftRows: PANEL, rightRows: PANEL, rowBytes, stride: PANEL, upper: false };
+  const sizes = { leftRows: PANEL, rightRows: PANEL, rowBytes, bytes: 2 * SLAB_ROWS, stride: PANEL, upper: false };
   return async ({ pointer, panelBytes, count }, squares) => {
     await engine.runEach([...rounded.keys()], (job, at) => {
       const panel = past(pointer, at * panelBytes);
@@ -82,7 +83,8 @@ function inIntegers(engine: Engine, arena: Arena, panels: number): AddSlab {
       job.quantizeColumns({ ...rounded[at], panel, rows: SLAB_ROWS, columns: PANEL, rowBytes });
     });
     await engine.runEach(squares, (job, { down, across, total }) => {
-      const [left, right, dots] = [rounded[down], rounded[across], job.scratch("square", total.values.byteLength)];
+      const [left, right, dots] = [rounded[down], rounded[across], job.scratch("square", dotsBytes(PANEL))];
+      job.clear({ target: dots, bytes: dotsBytes(PANEL) });
       job.quantizedDots({ left: left.target, right: right.target, dots, ...sizes });
       job.addScaledDots({ target: total.pointer, dots, size: PANEL, leftSteps: left.steps, rightSteps: right.steps });
     });

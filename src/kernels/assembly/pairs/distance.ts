@@ -112,15 +112,14 @@ export function exactGap(rows: StoreRecord, first: RowRecord, second: RowRecord)
   return scale == 1 ? sqrt(squared) : sqrt(exactDistance(rows, first, second, scale)) / scale;
 }
 
-/** Fills in the norms of a tile's rows, and makes each row its own stand-in. */
+/** Fills in the norms of a tile's rows. Until a row has a stand-in, an endless error sends its pairs to the exact path. */
 export function measureRows(description: pointer, tile: pointer, count: usize): void {
   const rows = changetype<StoreRecord>(description);
   for (let i: usize = 0; i < count; i++) {
     const row = rowAt(tile, i);
     row.norm = row.standInNorm = measure(rows, row, row, 1, 0);
     row.step = 1;
-    // Factors have no estimate: an endless error sends each pair to the exact path.
-    row.error = rows.axisCount ? Infinity : sqrt(row.norm * <f64>(row.count + 4) * 5e-16);
+    row.error = Infinity;
   }
 }
 

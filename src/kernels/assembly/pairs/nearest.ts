@@ -72,12 +72,12 @@ export function keepNearest(
   description: pointer, metric: u32, queries: pointer, queryCount: usize, selves: pointer, owners: pointer, rows: pointer,
   rowCount: usize, firstRow: f64, dots: pointer, stride: usize, heaps: pointer, count: usize, slack: f64,
 ): void {
-  for (let i: usize = 0; i < queryCount; i++, heaps += count * PAIR, dots += stride * 8) {
+  for (let i: usize = 0; i < queryCount; i++, heaps += count * PAIR, dots += stride * 4) {
     const u = rowAt(queries, i);
     let worst = load<f64>(heaps);
     for (let j: usize = 0; j < rowCount; j++) {
       const v = rowAt(rows, j);
-      const estimated = estimate(u, v, load<f64>(dots + j * 8));
+      const estimated = estimate(u, v, <f64>load<i32>(dots + j * 4));
       if (metric == MetricCode.dot) {
         // -2 u.v = |u - v|^2 - |u|^2 - |v|^2. The factor covers the rounding of the norms.
         if (estimated - doubt(u, v, estimated) - (u.norm + v.norm) * (1 + 1e-9) > 2 * worst) continue;

@@ -12,8 +12,8 @@ function screenRow(
   const binsPerUnit = binsPerUnitOf(tally);
   for (let j = from; j < to; j++) {
     const v = rowAt(right, j), fv = rowAt(reducedRight, j);
-    const original = inline.always(estimate(u, v, load<f64>(dots + j * 8)));
-    const reduced = inline.always(estimate(fu, fv, load<f64>(reducedDots + j * 8)));
+    const original = inline.always(estimate(u, v, <f64>load<i32>(dots + j * 4)));
+    const reduced = inline.always(estimate(fu, fv, <f64>load<i32>(reducedDots + j * 4)));
     const originalDoubt = inline.always(doubt(u, v, original));
     const reducedDoubt = inline.always(doubt(fu, fv, reduced));
     let ratio: f64, slack: f64;
@@ -56,8 +56,8 @@ export function screenPairs(
   tally.listedCount = 0;
   for (let i = first; i < first + rows; i++) {
     screenRow(
-      tally, list, rowAt(left, i), rowAt(reducedLeft, i), right, reducedRight, dots + i * stride * 8,
-      reducedDots + i * stride * 8, upper ? i + 1 : 0, rightRows, i,
+      tally, list, rowAt(left, i), rowAt(reducedLeft, i), right, reducedRight, dots + i * stride * 4,
+      reducedDots + i * stride * 4, upper ? i + 1 : 0, rightRows, i,
     );
   }
 }
