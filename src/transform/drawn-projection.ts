@@ -93,7 +93,9 @@ export class DrawnProjection {
     const bestBytes = clamp(Math.min(BYTES_UNDER_WAY, room) / engine.depth, LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES);
     const wanted = operator.redraws ? Math.min(room / engine.threads / rowBytes, 1024) : bestBytes / rowBytes;
     const even = roundUp((input.rows ?? Infinity) / engine.threads, LANES);
-    const rows = clamp(Math.min(LANES * Math.round(wanted / LANES), even), LANES, MOST_ROWS);
+    // Some kernels are quickest on four strips at a time.
+    const unit = wanted >= 8 * LANES ? 4 * LANES : LANES;
+    const rows = clamp(Math.min(unit * Math.round(wanted / unit), even), LANES, MOST_ROWS);
     this.rowsPerBlock = clamp(Math.floor((1.25 * room) / rowBytes), 1, rows);
     const blockBytes = Math.max(this.rowsPerBlock * rowBytes, workspaceOf(projection) / 2);
     this.depth = clamp(Math.round(room / blockBytes), 1, engine.depth);

@@ -1,44 +1,39 @@
 // Householder reflections, four at a time. The twin, assembly/project/reflections.ts, gives the layout of a block.
 //
-// The twin sweeps a strip twice for each block. Here one sweep both subtracts a block's part and takes the next block's
-// dot products, which halves the trips through the cache and keeps the adders and the multipliers equally busy.
+// The twin sweeps a strip twice for each block. Here, as soon as a block's part has been subtracted from a run of
+// coordinates, the next block's dot products are taken over that run, which is then still in L1.
 #include "vector.h"
 
-/** Strips swept together, which share the loading of each weight. AVX2 has registers for only half a strip. */
-enum { MOST_TOGETHER = VECTOR_BYTES == 64 ? 2 : 1 };
+/** Vectors of a coordinate that share the loading of each weight: four strips with AVX-512, and one with AVX2. */
+enum { TOGETHER = VECTOR_BYTES == 64 ? 4 : 2 };
 
 typedef struct {
-  Vector of[MOST_TOGETHER][REFLECTION_BLOCK];
+  Vector of[TOGETHER][REFLECTION_BLOCK];
 } Dots;
 
-/** One vector of each coordinate, in `count` strips that lie `apart` bytes from each other. */
+/** For each coordinate, `count` vectors that lie `apart` bytes from each other. */
 typedef struct {
   uint8_t *at;
   size_t apart;
   int count;
 } Lanes;
 
-/**
- * Goes over `length` coordinates. With `old` weights, it subtracts them times `known`. With `next` weights, it returns
- * their dot products with what is left.
- */
-INLINE Dots sweep(Lanes lanes, size_t length, bool subtracts, const Real *old, Dots known, bool sums,
-                  const Real *next) {
-  Dots dots = {0};
-  for (size_t i = 0; i < length; i++) {
-    UNROLLED (int strip = 0; strip < lanes.count; strip++) {
-      uint8_t *place = lanes.at + strip * lanes.apart + i * STRIP;
-      Vector x = AT(place);
-      if (subtracts) {
-        const Vector *dot = known.of[strip];
-        const Real *weight = old + 4 * i;
-        x -= weight[0] * dot[0] + weight[1] * dot[1] + weight[2] * dot[2] + weight[3] * dot[3];
-        AT(place) = x;
-      }
-      if (sums)
-        UNROLLED (int a = 0; a < REFLECTION_BLOCK; a++) dots.of[strip][a] += next[4 * i + a] * x;
+INLINE void subtract(Lanes lanes, size_t length, const Real *weight, Dots known) {
+  for (size_t i = 0; i < length; i++, weight += 4) {
+    const Vector a = splat(weight[0]), b = splat(weight[1]), c = splat(weight[2]), d = splat(weight[3]);
+    UNROLLED (int lane = 0; lane < lanes.count; lane++) {
+      const Vector *dot = known.of[lane];
+      AT(lanes.at + lane * lanes.apart + i * STRIP) -= a * dot[0] + b * dot[1] + c * dot[2] + d * dot[3];
     }
   }
+}
+
+INLINE Dots dotsOfRun(Lanes lanes, size_t length, const Real *weight) {
+  Dots dots = {0};
+  for (size_t i = 0; i < length; i++, weight += 4)
+    UNROLLED (int a = 0; a < REFLECTION_BLOCK; a++)
+      UNROLLED (int lane = 0; lane < lanes.count; lane++)
+        dots.of[lane][a] += weight[a] * AT(lanes.at + lane * lanes.apart + i * STRIP);
   return dots;
 }
 
@@ -47,19 +42,22 @@ INLINE Lanes from(Lanes lanes, size_t coordinate) {
   return lanes;
 }
 
-/** The dot products of a block, each corrected for the reflections before it. They are summed in the twin's runs. */
-INLINE Dots dotsOf(Lanes lanes, size_t length, const Real *block, bool subtracts, const Real *old, Dots known) {
+/**
+ * The dot products of a block, each corrected for the reflections before it. They are summed in the twin's runs, from
+ * each of which any `old` weights times `known` are first subtracted.
+ */
+INLINE Dots dotsOf(Lanes lanes, size_t length, const Real *block, const Real *old, Dots known) {
   Dots total = {0};
   for (size_t at = 0; at < length; at += REFLECTION_RUN) {
-    const Real *weights = block + REFLECTION_HEADER + 4 * at;
-    const Dots run =
-        sweep(from(lanes, at), least(REFLECTION_RUN, length - at), subtracts, old + 4 * at, known, true, weights);
-    UNROLLED (int strip = 0; strip < lanes.count; strip++)
-      UNROLLED (int a = 0; a < REFLECTION_BLOCK; a++) total.of[strip][a] += run.of[strip][a];
+    const size_t count = least(REFLECTION_RUN, length - at);
+    if (old) subtract(from(lanes, at), count, old + 4 * at, known);
+    const Dots run = dotsOfRun(from(lanes, at), count, block + REFLECTION_HEADER + 4 * at);
+    UNROLLED (int lane = 0; lane < lanes.count; lane++)
+      UNROLLED (int a = 0; a < REFLECTION_BLOCK; a++) total.of[lane][a] += run.of[lane][a];
   }
-  UNROLLED (int strip = 0; strip < lanes.count; strip++)
+  UNROLLED (int lane = 0; lane < lanes.count; lane++)
     UNROLLED (int a = 1; a < REFLECTION_BLOCK; a++)
-      UNROLLED (int b = 0; b < a; b++) total.of[strip][a] -= block[4 * a + b] * total.of[strip][b];
+      UNROLLED (int b = 0; b < a; b++) total.of[lane][a] -= block[4 * a + b] * total.of[lane][b];
   return total;
 }
 
@@ -67,25 +65,26 @@ INLINE void reflectLanes(ReflectStrip call, Lanes lanes) {
   const Real *block = (const Real *)call.blocks;
   size_t length = call.width - call.first;
   lanes = from(lanes, call.first);
-  Dots dots = dotsOf(lanes, length, block, false, block, (Dots){0});
+  Dots dots = dotsOf(lanes, length, block, NULL, (Dots){0});
   for (size_t done = REFLECTION_BLOCK; done < call.count; done += REFLECTION_BLOCK) {
     const Real *old = block + REFLECTION_HEADER;
     block = old + 4 * length;
     // The next block starts past these coordinates.
-    sweep(lanes, REFLECTION_BLOCK, true, old, dots, false, old);
+    subtract(lanes, REFLECTION_BLOCK, old, dots);
     lanes = from(lanes, REFLECTION_BLOCK);
     length -= REFLECTION_BLOCK;
-    dots = dotsOf(lanes, length, block, true, old + 4 * REFLECTION_BLOCK, dots);
+    dots = dotsOf(lanes, length, block, old + 4 * REFLECTION_BLOCK, dots);
   }
-  sweep(lanes, length, true, block + REFLECTION_HEADER, dots, false, block);
+  subtract(lanes, length, block + REFLECTION_HEADER, dots);
 }
 
 static void reflectStrip(ReflectStrip call) {
-  for (size_t strip = 0; call.count && strip < call.strips; strip += MOST_TOGETHER) {
-    for (size_t part = 0; part < STRIP; part += VECTOR_BYTES) {
-      uint8_t *at = call.strip + strip * call.stripBytes + part;
-      if (strip + MOST_TOGETHER <= call.strips) reflectLanes(call, (Lanes){at, call.stripBytes, MOST_TOGETHER});
-      else reflectLanes(call, (Lanes){at, 0, 1});
-    }
+  const size_t apart = PARTS == 1 ? call.stripBytes : VECTOR_BYTES;
+  for (size_t left = call.count ? call.strips * PARTS : 0, count; left; left -= count) {
+    count = left >= TOGETHER ? TOGETHER : least(left, 2);
+    if (count == TOGETHER) reflectLanes(call, (Lanes){call.strip, apart, TOGETHER});
+    else if (count == 2) reflectLanes(call, (Lanes){call.strip, apart, 2});
+    else reflectLanes(call, (Lanes){call.strip, apart, 1});
+    call.strip += count / PARTS * call.stripBytes;
   }
 }

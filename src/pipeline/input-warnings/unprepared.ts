@@ -21,8 +21,12 @@ function ascending(values: ArrayLike<number>): Float64Array {
   return Float64Array.from(values).sort();
 }
 
-function areCounts(rows: readonly SampledRow[], width: number, { fractional }: Sums): boolean {
-  if (width <= MOST_MEASUREMENTS || fractional.includes(1)) return false;
+function mayBeCounts(width: number, { fractional }: Sums): boolean {
+  return width > MOST_MEASUREMENTS && !fractional.includes(1);
+}
+
+function areCounts(rows: readonly SampledRow[], width: number, sums: Sums): boolean {
+  if (!mayBeCounts(width, sums)) return false;
   const values = ascending(rows.flatMap((row) => [...row.values.filter((value) => value !== 0)]));
   const largest = values.at(-1) ?? 0;
   // Rows of only 0 and 1 say what is present, and count nothing.
@@ -34,6 +38,7 @@ function areCounts(rows: readonly SampledRow[], width: number, { fractional }: S
 
 /** For rows of counts whose totals are very unequal, the totals a tenth of the way from each end. */
 export function unequalTotals(rows: readonly SampledRow[], width: number, sums: Sums): [number, number] | undefined {
+  if (!mayBeCounts(width, sums)) return undefined;
   const totals = ascending(rows.map(({ values }) => sum([...values])).filter((total) => total > 0));
   if (totals.length < LEAST_ROWS) return undefined;
   const tenth = Math.floor(totals.length / 10);

@@ -37,7 +37,7 @@ interface StripGroup {
   stripBytes: number;
 }
 
-const STRIPS_A_CALL = 2;
+const STRIPS_A_CALL = 4;
 
 type StripStep = (job: Job, group: StripGroup) => void;
 
