@@ -115,6 +115,14 @@ def variance_of(source):
     print(np.load(source).var(0, dtype=np.float64).sum())
 
 
+def peak():
+    """Prints the most float32 multiply-adds a second that BLAS reaches on all cores."""
+    from timeit import repeat
+
+    square = np.ones((2048, 2048), np.float32)
+    print(2048**3 / min(repeat(lambda: np.matmul(square, square), number=1, repeat=9)))
+
+
 def summarize(ratios, eps):
     print(np.count_nonzero(np.abs(ratios - 1) > float(eps)), ratios.min(), ratios.max())
 

@@ -84,6 +84,25 @@ function tellOfProof({ method, bound }: Choice, options: ProjectionOptions, repo
   else reporter.note(message);
 }
 
+/** Measured: from so many reflections on, srht takes under half the time, and so many multiply-adds take seconds. */
+const [MANY_REFLECTIONS, LONG_RUN] = [384, 2e11];
+
+/** For a run whose method the user did not name. */
+function tellOfSrht(
+  { method, d, k }: Projection,
+  rows: number,
+  { bound }: ProjectionOptions,
+  reporter: Reporter,
+): void {
+  const reflections = Math.min(k, d - k);
+  if (method !== "orthogonal" || reflections < MANY_REFLECTIONS) return;
+  if (rows * reflections * (2 * d - reflections) < LONG_RUN) return;
+  const flags = `--method srht${bound === "dasgupta-gupta" ? " --bound exact" : ""}`;
+  reporter.note(
+    `For ${grouped(rows)} rows, ${flags} computes as many columns much sooner. It distorts as little in practice, but that is not proven.`,
+  );
+}
+
 interface Circumstances {
   /** Every pair will be checked, so that it does not matter what is proven. */
   checked?: boolean;
@@ -123,6 +142,7 @@ export function chooseProjection(
   const projection = withTolerance(drawn(choice.method, roundUp(choice.k, outputTypeOf(options).group ?? 1)), eps);
   if (choice.note) reporter.note(choice.note);
   if (!checked) tellOfProof(choice, options, reporter);
+  if (!checked && !options.method) tellOfSrht(projection, n, options, reporter);
   return projection;
 }
 

@@ -121,3 +121,18 @@ test.each([
   expect(error).toBeInstanceOf(JlError);
   expect(error).toMatchObject({ kind, message: expect.stringMatching(pattern) });
 });
+
+test("when jl itself chooses orthogonal for a long run, it offers srht, which gives the same k", () => {
+  const offers = (options) => {
+    const notes = [];
+    const onEvent = ({ message }) => notes.push(message);
+    const { k } = createProjection({ d: 1536, n: 200_000, eps: 0.22, onEvent, ...options });
+    return { k, flags: notes.flatMap((note) => /--method srht.*(?= computes)/.exec(note) ?? []) };
+  };
+  const { k } = offers({ method: "srht" });
+  expect(offers({})).toEqual({ k, flags: ["--method srht"] });
+  expect(offers({ bound: "dasgupta-gupta" })).toEqual({ k, flags: ["--method srht --bound exact"] });
+  // The user's own choice, a short run, few reflections, and the default method.
+  for (const options of [{ method: "orthogonal" }, { n: 20_000 }, { n: 2e6, eps: 0.1 }, { eps: 0.5 }])
+    expect(offers(options).flags).toEqual([]);
+});
