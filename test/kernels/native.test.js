@@ -4,11 +4,15 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { METHOD_NAMES, METRIC_NAMES } from "../../src/base/choices.js";
+import { Reporter } from "../../src/base/events.js";
 import { createProjection, createProjector, fit, reduce, verify } from "../../src/index.js";
 import { KERNEL_NAMES } from "../../src/kernels/generated/calls.js";
+import { SKETCH, SKETCH_WEIGHTS } from "../../src/kernels/generated/layout.js";
 import { loadNative } from "../../src/threads/native.js";
+import { ThreadedEngine } from "../../src/threads/threaded-engine.js";
 import { generator, normalRows, npy, svmlight } from "../support/data.js";
 import { NATIVE_SETS, onEngine } from "../support/engines.js";
+import { held } from "../support/held.js";
 import { ROOT, expectRefusal, fixture, scratch } from "../support/scratch.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 25);
@@ -131,6 +135,32 @@ describe.skipIf(!NATIVE_SETS.length)("the native kernels", () => {
     ),
   );
 
+  test("sketch rows to the same bytes, which are sums of the values times weights", () =>
+    holds({ width: fc.oneof(between(1, 40), between(8100, 8300)), dtype: dtypes }, ({ width, dtype }) =>
+      expectAllAlike(async (name) => {
+        const engine = new ThreadedEngine(1, new Reporter(), name);
+        const arena = engine.arena();
+        const given = normalRows(3, width, width);
+        const sketchesBy = async (weights) => {
+          const [rows, sketches] = [held(given, dtype, arena), held(normalRows(3, SKETCH), "float64", arena)];
+          const call = { values: rows.pointer, float64: rows.float64, rows: 3, width, target: sketches.pointer };
+          await engine.runNow((job) => job.sketchRows({ ...call, weights: held(weights, dtype, arena).pointer }));
+          return sketches;
+        };
+        // With weights of 1, the first run holds each value once, or twice if it is past the last whole vector.
+        const spare = width % (dtype === "float32" ? 4 : 2);
+        const [first, second] = (await sketchesBy([Array(4 * SKETCH_WEIGHTS).fill(1)])).row(2);
+        const counted = [...given[2], ...given[2].slice(width - spare)];
+        expect(first + second).toBeCloseTo(
+          counted.reduce((total, value) => total + value),
+          2,
+        );
+        const bytes = bytesOf((await sketchesBy(normalRows(1, 4 * SKETCH_WEIGHTS))).values);
+        await engine.close();
+        return bytes;
+      }),
+    ));
+
   test("really run, on the instruction set that was chosen, and only if they are wanted", async () => {
     const { module } = loadNative();
     const ran = new Set();
@@ -148,7 +178,7 @@ describe.skipIf(!NATIVE_SETS.length)("the native kernels", () => {
           reduce(normalRows(3, 40), { k: 8, engine, output: scratch().path("out.npy") }),
         );
         expect([...ran]).toEqual(
-          set ? ["packRows", "sumByTables", "unpackRows"].map((kernel) => `${set - 1} ${kernel}`) : [],
+          set ? ["sketchRows", "packRows", "sumByTables", "unpackRows"].map((kernel) => `${set - 1} ${kernel}`) : [],
         );
       }
     } finally {

@@ -40,6 +40,10 @@ export const REFLECTION_RUN: usize = 128;
 /** float64 values in the sketch of a row, and the vectors of weights that make it. */
 export const SKETCH: usize = 4;
 export const SKETCH_WEIGHTS: usize = 2100;
+/** The bytes after which they repeat: a prime number of strips, which no layout of columns is likely to share. */
+export const SKETCH_PERIOD: usize = 509 * STRIP;
+/** The bytes by which the second run of weights follows the first. */
+export const SKETCH_SHIFT: usize = 9 * STRIP;
 /** Sketches kept to compare later rows with. */
 export const REMEMBERED_ROWS: usize = 4096;
 /** The most bytes that a printed number takes, with its separator. */

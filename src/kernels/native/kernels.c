@@ -7,6 +7,7 @@
 #include "learn.h"
 #include "product.h"
 #include "reflections.h"
+#include "sketch.h"
 #include "sparse-rows.h"
 #include "strips.h"
 #include "tables.h"
@@ -14,7 +15,7 @@
 // clang-format off
 #define OF_EITHER_TYPE(X) \
   X(packRows) X(unpackRows) X(sumByTables) X(multiplyPanel) X(reflectStrip) X(hadamard) X(shuffleHadamard) \
-  X(projectByCache) \
+  X(projectByCache) X(sketchRows) \
   X(addProduct) X(centreRows) X(centrePanels) X(addSparseProduct) X(measurePairs) X(weighPairs) X(pairGradient)
 // clang-format on
 

@@ -1,11 +1,10 @@
 // Sums each row against two runs of random weights, in the row's own precision, giving 4 float64 a row. Rows with
 // nearly equal sketches are nearly equal, which is how rounding trouble is noticed in one streaming pass.
-import { ENTRY, REMEMBERED_ROWS, SKETCH, pointer } from "../layout";
+import { ENTRY, REMEMBERED_ROWS, SKETCH, SKETCH_PERIOD, SKETCH_SHIFT, STRIP, pointer } from "../layout";
 import { addProductOf, loadPair, sumOfPair } from "../lanes";
 
-// The weights repeat with a prime period, which no layout of columns is likely to share.
+// The columns after which the two runs of weights repeat for sparse rows. Both are prime.
 const PERIOD: usize = 2039;
-const SHIFT: usize = 37;
 const EXPONENT_BITS: u64 = 0x7ff0000000000000;
 
 function fold<S>(sums: v128, scratch: usize): v128 {
@@ -13,28 +12,27 @@ function fold<S>(sums: v128, scratch: usize): v128 {
   return sizeof<S>() == 8 ? sums : f64x2.add(loadPair<S>(scratch), loadPair<S>(scratch + 8));
 }
 
+function totalOf<S>(a: v128, b: v128, c: v128, d: v128): v128 {
+  return v128.add<S>(v128.add<S>(v128.add<S>(a, b), c), d);
+}
+
 function sketch<S>(row: usize, width: usize, weights: usize, target: usize): void {
-  let first = i32x4.splat(0), second = first;
-  const whole = (width * sizeof<S>()) & ~15;
-  for (let from: usize = 0; from < whole; from += PERIOD * 16) {
-    const end = row + min(from + PERIOD * 16, whole);
-    let at = row + from, weight = weights;
-    // Two vectors to each addition into the sums, which would otherwise wait on one another.
-    for (; at + 32 <= end; at += 32, weight += 32) {
-      const low = v128.load(at), high = v128.load(at, 16);
-      first = v128.add<S>(first, addProductOf<S>(v128.mul<S>(low, v128.load(weight)), high, v128.load(weight, 16)));
-      second = v128.add<S>(second, addProductOf<S>(v128.mul<S>(low, v128.load(weight, SHIFT * 16)), high, v128.load(weight, SHIFT * 16 + 16)));
-    }
-    if (at < end) {
-      const values = v128.load(at);
-      first = addProductOf<S>(first, values, v128.load(weight));
-      second = addProductOf<S>(second, values, v128.load(weight, SHIFT * 16));
-    }
+  let a0 = i32x4.splat(0), a1 = a0, b0 = a0, b1 = a0, c0 = a0, c1 = a0, d0 = a0, d1 = a0;
+  const end = row + width * sizeof<S>(), last = weights + SKETCH_PERIOD;
+  for (let own = weights; row + STRIP <= end; row += STRIP, own = own + STRIP == last ? weights : own + STRIP) {
+    const a = v128.load(row), b = v128.load(row, 16), c = v128.load(row, 32), d = v128.load(row, 48);
+    const other = own + SKETCH_SHIFT;
+    a0 = addProductOf<S>(a0, a, v128.load(own)); a1 = addProductOf<S>(a1, a, v128.load(other));
+    b0 = addProductOf<S>(b0, b, v128.load(own, 16)); b1 = addProductOf<S>(b1, b, v128.load(other, 16));
+    c0 = addProductOf<S>(c0, c, v128.load(own, 32)); c1 = addProductOf<S>(c1, c, v128.load(other, 32));
+    d0 = addProductOf<S>(d0, d, v128.load(own, 48)); d1 = addProductOf<S>(d1, d, v128.load(other, 48));
   }
-  let rest: f64 = 0;
-  for (let at = whole; at < width * sizeof<S>(); at += sizeof<S>()) {
-    rest += <f64>load<S>(row + at) * <f64>load<S>(weights + PERIOD * 16 + at - whole);
+  let first = totalOf<S>(a0, b0, c0, d0), second = totalOf<S>(a1, b1, c1, d1), rest: f64 = 0;
+  for (weights = last; row + 16 <= end; row += 16, weights += 16) {
+    first = addProductOf<S>(first, v128.load(row), v128.load(weights));
+    second = addProductOf<S>(second, v128.load(row), v128.load(weights + SKETCH_SHIFT));
   }
+  for (; row < end; row += sizeof<S>(), weights += sizeof<S>()) rest += <f64>load<S>(row) * <f64>load<S>(weights);
   v128.store(target, f64x2.add(fold<S>(first, target), f64x2.splat(rest)));
   v128.store(target, fold<S>(second, target + 16), 16);
 }
@@ -59,7 +57,7 @@ export function sketchSparseRows(
       const column = <usize>load<u32>(entry);
       const value = v128.load64_splat(entry, 8);
       first = addProductOf<f64>(first, value, v128.load(weights + (column % PERIOD) * 16));
-      second = addProductOf<f64>(second, value, v128.load(weights + (column % (PERIOD - 10)) * 16, SHIFT * 16));
+      second = addProductOf<f64>(second, value, v128.load(weights + (column % (PERIOD - 10)) * 16, SKETCH_SHIFT));
     }
     v128.store(target, first);
     v128.store(target, second, 16);
