@@ -83,7 +83,7 @@ test("types that JSON lacks are read alike from Parquet and Arrow", async () => 
   }
 });
 
-test("pandas's durations are carried, unless a flag or an earlier projection takes them for data", () => {
+test("durations are carried, unless a flag or an earlier projection takes them for data", () => {
   const here = scratch();
   python(
     here,
@@ -92,10 +92,14 @@ frame = pd.DataFrame(np.eye(3), columns=list("abc")).assign(span=pd.to_timedelta
 frame.to_parquet("t.parquet")
 frame.to_feather("t.arrow")
 frame.astype({"span": "int64"}).to_parquet("plain.parquet")
+import polars as pl, pyarrow as pa, pyarrow.parquet as pq
+pq.write_table(pa.table(frame).replace_schema_metadata(), "pyarrow.parquet")
+pl.from_pandas(frame).write_parquet("polars.parquet")
 print("{}")`,
   );
-  for (const name of ["t.parquet", "t.arrow"])
+  for (const name of ["t.parquet", "t.arrow", "pyarrow.parquet"])
     expect(here.ok(`reduce ${name} -k 1`).stdout).toMatch(/^span,rp0\n5,.*\n1,.*\n2,/);
+  expect(here.ok("reduce polars.parquet -k 1").stdout).toMatch(/^span,rp0\n5000,.*\n1000,.*\n2000,/);
   const { stdout } = here.ok("reduce plain.parquet -k 2 --save p.json");
   expect(here.ok("reduce t.parquet -k 2 --select a,b,c,span").stdout).toBe(stdout);
   const again = here.ok("reduce t.parquet --projection p.json");

@@ -104,14 +104,15 @@ async function sample(columns: Column[], fields: readonly Field[], name: string,
     if (["text", "struct", "map"].includes(fields[at].type)) columns[at] = await bySample(fields[at]);
 }
 
-/** `index` is a column that the file only describes. It is carried after the others. */
+/** `index` is a column that the file only describes. It is carried after the others. `durations` are stored as numbers. */
 export async function chooseFields(
   file: Described,
   fields: readonly Field[],
   context: ReadContext,
+  durations: readonly string[] = [],
 ): Promise<Choice & { index?: RangeIndex }> {
   // --select may still name one as data.
-  const times = pandasTimes(context.options.select?.length ? undefined : file.property("pandas"));
+  const times = new Set(context.options.select?.length ? [] : [...durations, ...pandasTimes(file.property("pandas"))]);
   const columns = fields
     .map(byType)
     .map((column): Column =>
