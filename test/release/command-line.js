@@ -27,11 +27,12 @@ const FILES = {
   "reversed.csv": csv([header, ...named.toReversed()]),
   "zeros.csv": csv([...rows, rows[0].map(() => 0)]),
   "counted.csv": csv(rows.map((row, at) => [1000 * at, ...row])),
+  "counts.csv": csv([header, ...named.map(([id, ...row]) => [id, ...row.map((value) => Math.round(value ** 2))])]),
   "in.json": JSON.stringify(rows),
   "in.mtx": "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n2 2 3\n",
 };
 
-const COMMANDS = "dims reduce verify fit plan matrix info recall invert completion".split(" ");
+const COMMANDS = "dims reduce verify fit plan matrix info recall invert export completion".split(" ");
 const HELP = [["--help"], ...COMMANDS.map((name) => [`${name} --help`])];
 
 /** The lines of a group run in order, since each may read what an earlier one wrote. */
@@ -134,6 +135,25 @@ const GROUPS = [
     "info in.json --from json --json",
     "info in.mtx --from mtx --json",
     "dims --n 1000 --eps 0.2 --metric cosine --json",
+  ],
+  [
+    "reduce counts.csv --prepare total=100,log1p,tfidf,unit,center,standardize --k 4 --to h5ad -o h5ad.out --save 12.json",
+    "info h5ad.out --from h5ad --json",
+    "verify counts.csv h5ad.out --projection 12.json --json",
+    "recall counts.csv h5ad.out --projection 12.json --json",
+    "export 12.json --to onnx -o onnx.out",
+    "fit counts.csv --prepare log1p --for variance --k 3 --quantize int8 --save 13.json --json",
+    "fit in.npy --variance 0.5 --save 14.json --json",
+    "export 14.json --to sentence-transformers -o modules",
+  ],
+  [
+    "fit many.npy --bytes 4 --metric cosine --quantize int4 --queries queries.npy --rescore 20 -o int4.npy --save 15.json --json",
+    "recall many.npy int4.npy --projection 15.json --json",
+    "fit many.npy --bytes 4,8 --json",
+    "reduce in.csv --select x1-x9 --k 4 --no-escape-formulas --save 16.json",
+    "info spaces.txt --skip-lines 1 --json",
+    "dims --n 1000 --eps 30% --metric euclidean -d 5000 --json",
+    "plan in.npy --k 4 --metric l2 -o plan.out",
   ],
   ["completion bash", "completion zsh", "completion fish"],
 ];

@@ -5,7 +5,7 @@ import { normalRows } from "../support/data.js";
 import { fixture } from "../support/scratch.js";
 import { shape } from "./facts.js";
 
-const FORMATS = "json hdf5 mtx gct geo arff arrow safetensors word2vec bvecs ivecs fbin".split(" ");
+const FORMATS = "json hdf5 mtx gct geo arff arrow safetensors word2vec bvecs ivecs fbin h5ad u8bin i8bin".split(" ");
 
 /** The facts of each call. `folder` is an empty one to work in. */
 export async function libraryOffers(root, folder) {
@@ -40,6 +40,11 @@ export async function libraryOffers(root, folder) {
     "fit, for neighbours": () => jl.fit(rows, { recall: 0.5, neighbors: 2, quantize: "int8", onEvent }),
     recall: () => jl.recall(rows, rows, { neighbors: 2, rescore: 4, atLeast: 0.5, onEvent }),
     invert: () => jl.invert(normalRows(3, 4), { projection: projection(), output, onEvent }),
+    "fit, for variance": () => jl.fit(rows, { variance: 0.5, prepare: ["standardize"], onEvent }),
+    "fit, for bytes": () => jl.fit(rows, { bytes: 8, neighbors: 2, onEvent }),
+    "createProjection, for int4": () =>
+      jl.createProjection({ d: 24, k: 2, prepare: "unit", quantize: "int4", scale: 1, offset: [0, 0] }),
+    "web exports": async () => ({ ...(await import(pathToFileURL(join(root, "dist/web.js")).href)) }),
     // A format that is known gets as far as opening the file.
     ...Object.fromEntries(
       FORMATS.map((from) => [`from ${from}`, () => jl.verify(join(folder, "absent"), rows, { from })]),

@@ -17,10 +17,11 @@ const FILES = readdirSync(fixture("release"), { recursive: true })
   .filter((name) => name.endsWith(".json"))
   .sort();
 
-/** Each release, with a digest of all that was recorded of it. The first one's stored files are in fixtures/golden. */
+/** Each release, named in seven letters, with a digest of its record. The first one's stored files are in fixtures/golden. */
 const RELEASES = {
   e9b4b62: "d7d3cefb738dcc7fad8ec9f3ce8339c645c473da9b3c0ded3421dc6adffb3b7e",
   ea8a05c: "3e36e8e1b17dd0b54480260c292644923b1e494a3d6be10d97a951eb01d96688",
+  format3: "2f182679cc3f7b2748dda6dba8cada50b28c26774870f3cefb377b8cc05d736c",
 };
 
 test("every release's record is as it was made", () => {

@@ -13,6 +13,7 @@ const plain = { name: "plain.csv", contents: csv(rows) };
 const gaps = { name: "gaps.csv", contents: csv(named.with(4, named[4].with(6, "NA"))) };
 const labelled = { name: "labelled.csv", contents: csv(named) };
 const sparse = { name: "sparse.svm", contents: svmlight(rows, 0) };
+const counts = { name: "counts.csv", contents: csv(rows.map((row) => row.map(Math.abs))) };
 
 const drawn = { make: "reduce", input: plain, k: 8 };
 const fitted = { make: "fit", input: plain, maxAttempts: 3 };
@@ -33,6 +34,12 @@ export const KINDS = {
   "learned-neighbors": { ...fitted, for: "neighbors", k: 8, metric: "dot" },
   "learned-int8": { ...fitted, for: "neighbors", k: 8, metric: "cosine", quantize: "int8" },
   "learned-bit": { ...fitted, for: "neighbors", k: 16, quantize: "bit" },
+  int4: { ...drawn, quantize: "int4" },
+  "every-step": { ...drawn, input: counts, prepare: "total,log1p,tfidf,unit,center,standardize" },
+  "sparse-centred": { ...drawn, input: sparse, zeroBased: true, prepare: "center" },
+  selected: { ...drawn, input: labelled, select: ["x1-x12"], precision: 4 },
+  variance: { make: "fit", input: counts, for: "variance", k: 4, prepare: "total,log1p" },
+  "learned-int4": { make: "fit", input: plain, bytes: 4, metric: "cosine", quantize: "int4" },
 };
 
 /** Digests of what a build's library writes through a stored file: the rows in two formats, and the way back. */
