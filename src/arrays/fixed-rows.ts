@@ -1,3 +1,5 @@
+// Rows are copied into the kernels' memory. Mapping the file a block at a time measured no faster, and mapping it whole
+// would not be flat in memory.
 import { PATIENCE_MILLISECONDS, type Reader } from "../io/readers.js";
 import type { Engine } from "../runtime/engine.js";
 import type { Arena, Region } from "../runtime/heap.js";

@@ -1,4 +1,9 @@
 // The check of every pair, a pair of tiles at a time.
+//
+// Integer dot products of the tiles' stand-ins estimate every distance, and the triangle inequality limits the error. A pair
+// is measured again exactly if that limit leaves its verdict open, if it could be an extreme, or if the limit is over the
+// tally's tolerance. So only the mean and the histogram use estimates. When all ratios are within about 1e-3 of each other,
+// nearly every pair could be an extreme, and the check is several times slower.
 import { clamp, runs } from "../base/numbers.js";
 import { inOrder } from "../base/ordered.js";
 import { ListedRecord, StrayRecord, TallyRecord } from "../kernels/generated/layout.js";

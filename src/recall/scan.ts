@@ -1,5 +1,6 @@
 // One pass of exact search. The queries are cut into groups, and each group meets the blocks in order. Groups run side
 // by side and share nothing that changes, so the threads cannot affect the result.
+// The stand-ins rule out most rows, and the rest are measured in float64.
 import type { Metric } from "../base/choices.js";
 import { clamp, roundUp, runs } from "../base/numbers.js";
 import { TILE_ROWS } from "../kernels/generated/layout.js";

@@ -1,4 +1,6 @@
 // The search for the fewest columns that hold, or for the least distortion at a given number.
+// Each attempt has a fresh seed, first checks the rows that failed before, stops at its first violation, and reuses the
+// original rows' dot products.
 import { usageError } from "../base/errors.js";
 import type { Reporter } from "../base/events.js";
 import { grouped, rounded } from "../base/wording.js";

@@ -1,3 +1,5 @@
+// The main thread finds where records end, and hands whole batches to a kernel that takes only the plainly regular ones. The
+// others go to the slow lane, which words every error. Property tests check that the two lanes agree.
 import type { ColumnRole } from "../columns/column.js";
 import { Role } from "../kernels/generated/layout.js";
 import type { Engine } from "../runtime/engine.js";

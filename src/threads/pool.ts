@@ -1,3 +1,5 @@
+// All threads share one memory, and a job is a list of calls into it. So a worker loads no other code, no rows are copied
+// between threads, and one copy of the matrix serves them all.
 import type { Worker } from "node:worker_threads";
 import { JlError, messageOf } from "../base/errors.js";
 import type { Reporter } from "../base/events.js";

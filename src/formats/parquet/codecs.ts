@@ -1,4 +1,5 @@
 // Undoes a page's compression: whole on this thread, or in pieces on others, so that a page of any size takes little memory.
+// The Snappy, LZ4 and zstd kernels can pause and resume, so jobs work ahead of the reader.
 import { copyBytes } from "../../base/copy.js";
 import { KIB, MIB } from "../../base/limits.js";
 import { load } from "../../base/load.js";

@@ -1,4 +1,7 @@
 // `fit --method learned`: the fewest columns, or the least distortion, that the optimiser can reach.
+// It has the aim of NuMax (Hegde and others, 2015), but uses plain descent. It starts from a matrix like `hybrid`'s. Once
+// every pair holds, it drops the weakest directions of the output and goes on from there. At the end it runs `hybrid` itself,
+// if that has any chance of doing better.
 import { usageError } from "../../base/errors.js";
 import { clamp } from "../../base/numbers.js";
 import { byteSize, grouped, plural, rounded } from "../../base/wording.js";

@@ -1,4 +1,8 @@
 // Projections of any width that are meant to keep neighbours, by each method, from one set of training rows.
+//
+// `learned` descends from the principal directions, or from a wider trained matrix less its weakest directions. A random
+// rotation then evens out the columns, so that one scale suits all. A rotation chosen to avoid clipping cuts the squared error
+// of int4 by a fifth, but gains no recall that 1,000 queries can show.
 import type { Quantization } from "../../base/choices.js";
 import { FREE_WORKSPACE } from "../../base/limits.js";
 import { clamp } from "../../base/numbers.js";

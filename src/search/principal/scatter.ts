@@ -1,4 +1,6 @@
 // The scatter of some rows, X^T X about their mean or about zero, as something that can multiply a few vectors.
+// Narrow dense rows are summed into that matrix in one pass. Others are held, and each product takes a pass over them. The
+// mean is removed implicitly, so sparse rows stay sparse.
 import type { Dtype } from "../../base/choices.js";
 import { FREE_WORKSPACE } from "../../base/limits.js";
 import { sum } from "../../base/numbers.js";
