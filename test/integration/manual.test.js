@@ -18,22 +18,26 @@ function expectTrue(path, folder, prelude) {
 }
 
 test("the README is true in a fresh clone, and the guides with the package installed from its tarball", () => {
-  const here = scratch({ "project/package.json": "{}" });
+  const here = scratch();
   const run = (script) => {
     const { status, stdout, stderr } = here.shell(`set -e; ${script}`);
     expect(status, stdout + stderr).toBe(0);
   };
   run(COPY_OF_CHECKOUT);
   // A global install goes to the scratch folder. The whole of npm test has been run already, so one file stands for it.
-  const prelude = `export npm_config_prefix="${here.path("global")}" PATH="${here.path("global/bin")}:$PATH"
+  const global = `export npm_config_prefix="${here.path("global")}" PATH="${here.path("global/bin")}:$PATH"`;
+  const prelude = `${global}
     npm() { if [ "$*" = test ]; then command npm test -- test/base/crc32.test.js; else command npm "$@"; fi; }`;
   expectTrue(here.path("repo/README.md"), here.path("repo"), prelude);
 
-  run(`mv repo/*.tgz .; rm -rf repo global; cd project; npm install ../*.tgz
-    cp -r "${ROOT}/node_modules/@electric-sql" node_modules/`);
-  const installed = here.path("project/node_modules/jl-reduce");
+  run(`mv repo/*.tgz .; rm -rf repo global; npm install --global --prefix global ./*.tgz`);
+  const installed = here.path("global/lib/node_modules/jl-reduce");
+  // Before version 11, npm does this on linking to the package, whatever its flags.
+  run(`cd "${installed}"; npm run prepare`);
   const guides = readdirSync(join(installed, "docs/guides"));
   expect(guides).toEqual(readdirSync(join(ROOT, "docs/guides")));
+  // PGlite comes from this checkout, at the version of the lock file.
+  const pinned = `npm() { command npm "\${@/#@electric-sql/${ROOT}/node_modules/@electric-sql}"; }`;
   for (const guide of guides)
-    expectTrue(join(installed, "docs/guides", guide), installed, `rm -rf tour; PATH="${installed}/../.bin:$PATH"`);
+    expectTrue(join(installed, "docs/guides", guide), scratch().path("."), `${global}\n${pinned}`);
 });
