@@ -19,7 +19,7 @@ function engines() {
 
 /**
  * One race of every command on every engine and of the peers, and a row for each command. Without peers, WebAssembly is one.
- * A workload's floor is the time to start Node, to do what `touching` does on all cores, and to do its `work` at BLAS's peak.
+ * A workload's floor is the least time to start Node, to do what `touching` does on all cores, and to do its `work` at BLAS's peak.
  * Work is counted in float32 multiply-adds, of which an addition takes the place of one, and a 16-bit product of half.
  */
 function compare(peerName, peers, workloads, { touching = ["true"], runs }) {
@@ -30,7 +30,7 @@ function compare(peerName, peers, workloads, { touching = ["true"], runs }) {
   const start = [process.execPath, "-e", "0"];
   const results = race({ ...Object.fromEntries([...peers.entries(), ...ours]), start, touching }, runs);
   const [fixed, peak] = [
-    results.start.seconds + results.touching.seconds / availableParallelism(),
+    results.start.least + results.touching.least / availableParallelism(),
     Number(run(peer("peak"))),
   ];
   return workloads.map(({ workload, work, target = "" }) => {

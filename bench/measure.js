@@ -66,7 +66,7 @@ function once(command) {
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The median time and the peak memory of each named command, after a turn that warms the page cache. */
+/** The median and least times and the peak memory of each named command, after a turn that warms the page cache. */
 export function race(commands, runs = RUNS) {
   const entries = Object.entries(commands);
   // A command that is run only once is too long to be run again for that.
@@ -76,7 +76,8 @@ export function race(commands, runs = RUNS) {
     entries.map(([name], at) => {
       const results = turns.map((turn) => turn[at]);
       const megabytes = Math.max(...results.map((result) => result.megabytes));
-      return [name, { seconds: median(results.map((result) => result.seconds)), megabytes, stdout: results[0].stdout }];
+      const times = results.map((result) => result.seconds);
+      return [name, { seconds: median(times), least: Math.min(...times), megabytes, stdout: results[0].stdout }];
     }),
   );
 }

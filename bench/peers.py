@@ -120,7 +120,7 @@ def peak():
     from timeit import repeat
 
     square = np.ones((2048, 2048), np.float32)
-    print(2048**3 / min(repeat(lambda: np.matmul(square, square), number=1, repeat=9)))
+    print(2048**3 / min(repeat(lambda: np.matmul(square, square), number=1, repeat=49)))
 
 
 def summarize(ratios, eps):

@@ -1,4 +1,5 @@
 // A strip times a dense panel. The twin, assembly/project/dense.ts, gives the panel's layout.
+// Tiles that span several strips are no faster, and nor is unrolling the loop over the columns.
 #include "vector.h"
 
 /** Groups of four outputs in a tile. Their sums take half the registers: 16 with AVX-512, and 8 with AVX2. */
