@@ -151,7 +151,7 @@ export class Scan {
     const few = Math.min(rows.count, FEWEST_IN_GROUP);
     if (rows.storage === "sparse") {
       heap.write(values, (this.scales ? unitCopy(kernels, rows, job.arena).rows : rows).bytes);
-      this.centre ??= findSparseCentre(this.engine, loaded.pointer, few, this.arena);
+      if (hasStandIns(shape)) this.centre ??= findSparseCentre(this.engine, loaded.pointer, few, this.arena);
     } else {
       heap.write(values, rows.bytes);
       if (this.scales) makeUnit(job, new DenseRows(heap, values, rows, rows.storage));
