@@ -5,6 +5,7 @@ import type { Vector } from "../../columns/vectors.js";
 import type { ReadContext } from "../../table/table.js";
 import { chooseFields, type Field } from "../columnar/fields.js";
 import type { RangeIndex } from "../columnar/pandas.js";
+import { durationsIn } from "./durations.js";
 import type { ParquetFile } from "./file.js";
 import { listLengths } from "./lists.js";
 import {
@@ -64,16 +65,16 @@ function fieldAt(file: ParquetFile, path: Path): Field {
   return { name, type: "list", whole, deep: leaf.slice(1).filter(isRepeated).length > 1, lengths };
 }
 
-async function durationsOf(file: ParquetFile): Promise<string[]> {
+function durationsOf(file: ParquetFile): string[] {
   const [schema, nodes] = [file.property("ARROW:schema"), file.root.children];
   if (!schema || !nodes.some(({ element }) => element.type === "INT64" && !meaningOf(element))) return [];
-  return (await import("./durations.js")).durationsIn(schema, nodes.length);
+  return durationsIn(schema, nodes.length);
 }
 
 export async function chooseLayout(file: ParquetFile, context: ReadContext): Promise<Layout> {
   const nodes = file.root.children;
   const fields = nodes.map((node) => fieldAt(file, [file.root, node]));
-  const { roles, vector, around, index } = await chooseFields(file, fields, context, await durationsOf(file));
+  const { roles, vector, around, index } = await chooseFields(file, fields, context, durationsOf(file));
   const taken = vector?.parts.map((way) => lastOf(pathAt(file, way))) ?? [];
   return {
     vector,
