@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { RowRecord } from "../../src/kernels/generated/layout.js";
 import { RowStore } from "../../src/store/row-store.js";
-import { addDots } from "../../src/store/stand-ins.js";
+import { addDots, dotsBytes } from "../../src/store/stand-ins.js";
 import { generator, normalRows, range, table } from "../support/data.js";
 import { held } from "../support/held.js";
 import { engine } from "../support/reading.js";
@@ -15,7 +15,7 @@ async function estimates(rows, storage) {
   await store.finish();
   const { stride } = store;
   const tile = store.load(store.tiles[0], arena);
-  const [dots, target] = [arena.take(4 * stride ** 2), arena.take(16)];
+  const [dots, target] = [arena.take(dotsBytes(stride)), arena.take(16)];
   await engine.runNow((job) => addDots(job, store, { left: tile, right: tile, upper: false }, dots));
   const pairs = [];
   for (let i = 0; i < rows.length; i++) {

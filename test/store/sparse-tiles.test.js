@@ -5,7 +5,7 @@ import { Matrix } from "../../src/runtime/matrix.js";
 import { SparseRows } from "../../src/runtime/rows.js";
 import { TrainingRows } from "../../src/search/training-rows.js";
 import { RowStore } from "../../src/store/row-store.js";
-import { addDots } from "../../src/store/stand-ins.js";
+import { addDots, dotsBytes } from "../../src/store/stand-ins.js";
 import { ThreadedEngine } from "../../src/threads/threaded-engine.js";
 import { expectClose, generator, range, table } from "../support/data.js";
 import { NATIVE_SETS, onEngine } from "../support/engines.js";
@@ -52,7 +52,7 @@ describe.each(["wasm", ...NATIVE_SETS])("on %s", (set) => {
       const rows = drawn(107, width, filled);
       return withRows(set, rows, { apart, tileRows: 70 }, async (store, arena) => {
         const { engine, stride } = store;
-        const [dots, target] = [arena.take(4 * stride ** 2), arena.take(16)];
+        const [dots, target] = [arena.take(dotsBytes(stride)), arena.take(16)];
         for (const tiles of [store.tiles, store.tiles.toReversed()]) {
           const [left, right] = tiles.map((tile) => store.load(tile, arena));
           await engine.runNow((job) => addDots(job, store, { left, right, upper: false }, dots));
